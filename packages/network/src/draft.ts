@@ -1,0 +1,85 @@
+import { floatList, intList } from '@pairway/arrays';
+import { formatCount, PairwayError, type Source } from '@pairway/errors';
+
+/** Keeps 30 bits or more for each link's tie key; see `tieKeyBits`. */
+export const NODE_COUNT_MAX = 2 ** 22;
+export const LINK_COUNT_MAX = 2 ** 24;
+
+/** `geographic` is longitude and latitude in degrees; `plane` is any flat x and y. */
+export type Coordinates = 'geographic' | 'plane';
+
+/** A network as a reader finds it: parallel links are still there, and costs are in the input's units. */
+export class NetworkDraft {
+  readonly nodeIds: string[] = [];
+  /** NaN until a node is placed. */
+  readonly x = floatList();
+  readonly y = floatList();
+  readonly tail = intList();
+  readonly head = intList();
+  readonly cost = floatList();
+  /** Nodes that may start or end a leg and are never passed through. */
+  readonly terminals = new Set<number>();
+  /** Left unset while no node is placed. */
+  coordinates?: Coordinates;
+  readonly #nodeOfId = new Map<string, number>();
+
+  findNode(id: string): number | undefined {
+    return this.#nodeOfId.get(id);
+  }
+
+  /** The node with this id, added if it is new. */
+  node(id: string): number {
+    const known = this.#nodeOfId.get(id);
+    if (known !== undefined) return known;
+    if (this.nodeIds.length === NODE_COUNT_MAX) throw tooMany('nodes', NODE_COUNT_MAX);
+    this.#nodeOfId.set(id, this.nodeIds.length);
+    this.x.push(Number.NaN);
+    this.y.push(Number.NaN);
+    return this.nodeIds.push(id) - 1;
+  }
+
+  /** The caller has checked that the cost is finite and not negative, because only it can name the line. */
+  addLink(from: string, to: string, cost: number): void {
+    if (this.cost.length === LINK_COUNT_MAX) throw tooMany('links', LINK_COUNT_MAX);
+    this.tail.push(this.node(from));
+    this.head.push(this.node(to));
+    this.cost.push(cost);
+  }
+
+  placeNode(node: number, x: number, y: number): void {
+    this.x.values[node] = x;
+    this.y.values[node] = y;
+  }
+}
+
+function tooMany(what: string, limit: number): PairwayError {
+  return new PairwayError('too_large', `the network has more than ${formatCount(limit)} ${what}; cut it to a region`);
+}
+
+export interface NodePlaceDraft {
+  node: string;
+}
+
+export interface LinkPlaceDraft {
+  from: string;
+  to: string;
+  /** From 0 at `from` to 1 at `to`. */
+  offset: number;
+  bothDirections: boolean;
+}
+
+/** A point that is yet to be snapped to a road. */
+export interface PointDraft {
+  x: number;
+  y: number;
+}
+
+/** One place of a stop. Drafts that repeat an id add places. */
+export interface StopDraft<Place = NodePlaceDraft | LinkPlaceDraft | PointDraft> {
+  id: string;
+  name?: string;
+  place: Place;
+  source: Source;
+}
+
+export type PlacedStopDraft = StopDraft<NodePlaceDraft | LinkPlaceDraft>;
