@@ -1,0 +1,6 @@
+export { bundle } from './build/bundle.ts';
+export { type KafkaOptions, type KafkaServer, type LocalKafka, startKafka, startLocalKafka } from './kafka.ts';
+export type { LocalServer } from './local-server.ts';
+export { freePorts } from './ports.ts';
+export { type LocalRedis, type RedisOptions, type RedisServer, startLocalRedis, startRedis } from './redis.ts';
+export { spawnTethered } from './tether.ts';
