@@ -20,6 +20,9 @@ importers:
       csv-parse:
         specifier: ^7.0.3
         version: 7.0.3
+      delaunator:
+        specifier: ^5.1.0
+        version: 5.1.0
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
@@ -72,6 +75,9 @@ importers:
       '@testcontainers/redis':
         specifier: 11.14.0
         version: 11.14.0(bare-buffer@3.7.4)
+      '@types/delaunator':
+        specifier: ^5.0.3
+        version: 5.0.3
       '@types/luxon':
         specifier: ^3.7.6
         version: 3.7.6
@@ -258,6 +264,18 @@ importers:
         specifier: workspace:*
         version: link:../network
 
+  packages/snapping:
+    dependencies:
+      '@pairway/arrays':
+        specifier: workspace:*
+        version: link:../arrays
+      '@pairway/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pairway/network':
+        specifier: workspace:*
+        version: link:../network
+
   packages/store:
     dependencies:
       '@pairway/errors':
@@ -269,6 +287,9 @@ importers:
       '@pairway/arrays':
         specifier: workspace:*
         version: link:../arrays
+      '@pairway/errors':
+        specifier: workspace:*
+        version: link:../errors
       '@pairway/network':
         specifier: workspace:*
         version: link:../network
@@ -302,6 +323,9 @@ importers:
       '@pairway/path-base':
         specifier: workspace:*
         version: link:../../packages/path-base
+      '@pairway/snapping':
+        specifier: workspace:*
+        version: link:../../packages/snapping
       '@pairway/store':
         specifier: workspace:*
         version: link:../../packages/store
@@ -395,6 +419,9 @@ importers:
       '@pairway/query':
         specifier: workspace:*
         version: link:../services/query
+      '@pairway/snapping':
+        specifier: workspace:*
+        version: link:../packages/snapping
       '@pairway/store':
         specifier: workspace:*
         version: link:../packages/store
@@ -1022,6 +1049,9 @@ packages:
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
+  '@types/delaunator@5.0.3':
+    resolution: {integrity: sha512-6tTLP8NX0OwtB/fmW9bXp4EWPptawTSsrSGjboWRuzqkxNEEJGyzRPHbr8wnV2DBWfAZ+EPTOvW3B/KysJrl2g==}
+
   '@types/docker-modem@3.0.6':
     resolution: {integrity: sha512-yKpAGEuKRSS8wwx0joknWxsmLha78wNMe9R2S3UNsVOkZded8UqOrV8KoeDXoXsjndxwyF3eIhyClGbO1SEhEg==}
 
@@ -1418,6 +1448,9 @@ packages:
     peerDependenciesMeta:
       supports-color:
         optional: true
+
+  delaunator@5.1.0:
+    resolution: {integrity: sha512-AGrQ4QSgssa1NGmWmLPqN5NY2KajF5MqxetNEO+o0n3ZwZZeTmt7bBnvzHWrmkZFxGgr4HdyFgelzgi06otLuQ==}
 
   denque@2.1.0:
     resolution: {integrity: sha512-HVQE3AAb/pxF8fQAoiqpvg9i3evqug3hoiwakOyZAwJm+6vZehbkYXZ0l4JxS+I3QxM97v5aaRNhj8v5oBhekw==}
@@ -1917,6 +1950,9 @@ packages:
 
   rfdc@1.4.1:
     resolution: {integrity: sha512-q1b3N5QkRUWUl7iyylaaj3kOpIT0N2i9MqIEQXP73GVsN9cw3fdx8X63cEmWhJGi2PPCF23Ijp7ktmd39rawIA==}
+
+  robust-predicates@3.0.3:
+    resolution: {integrity: sha512-NS3levdsRIUOmiJ8FZWCP7LG3QpJyrs/TE0Zpf1yvZu8cAJJ6QMW92H1c7kWpdIHo8RvmLxN/o2JXTKHp74lUA==}
 
   rolldown@1.5.1:
     resolution: {integrity: sha512-KWyt0TfYKmhdnGQk1+fXT2KWrH6bwdBL3hbUk4or2hA5NO3pVaKSY4905CwzntZi1pXIp9tcKNazviqlm0JAwQ==}
@@ -2640,6 +2676,8 @@ snapshots:
 
   '@types/deep-eql@4.0.2': {}
 
+  '@types/delaunator@5.0.3': {}
+
   '@types/docker-modem@3.0.6':
     dependencies:
       '@types/node': 20.19.43
@@ -2979,6 +3017,10 @@ snapshots:
   debug@4.4.3:
     dependencies:
       ms: 2.1.3
+
+  delaunator@5.1.0:
+    dependencies:
+      robust-predicates: 3.0.3
 
   denque@2.1.0: {}
 
@@ -3523,6 +3565,8 @@ snapshots:
   reusify@1.1.0: {}
 
   rfdc@1.4.1: {}
+
+  robust-predicates@3.0.3: {}
 
   rolldown@1.5.1:
     dependencies:

@@ -1,0 +1,1 @@
+export { type Snap, snapStops } from './snap-stops.ts';

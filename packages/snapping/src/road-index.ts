@@ -1,0 +1,92 @@
+import { type Groups, groupByKey, membersOf, range } from '@pairway/arrays';
+import type { NetworkDraft, PointDraft } from '@pairway/network';
+import Flatbush from 'flatbush';
+import { componentSizes } from './components.ts';
+import type { Surface } from './surface.ts';
+
+/** A strongly connected component is an island if it is below both bounds: a stop there would reach next to nothing. */
+const ISLAND_NODES_BELOW = 100;
+const ISLAND_SHARE_OF_LARGEST_BELOW = 1 / 4;
+
+/** Widens a search a little, so that rounding cannot hide a link that lies exactly on its edge. */
+const SEARCH_SLACK = 1e-6;
+
+/** The point of a link that is nearest to some other point. */
+export interface Foot extends PointDraft {
+  link: number;
+  offset: number;
+  distance: number;
+}
+
+/** Finds the nearest link that a stop may stand on. */
+export class RoadIndex {
+  readonly #draft: NetworkDraft;
+  readonly #surface: Surface;
+  /** The links that a route may pass along, by their tail. */
+  readonly #out: Groups;
+  readonly #usableLinks: Int32Array;
+  /** Unset where no link is usable. */
+  readonly #boxes?: Flatbush;
+
+  constructor(draft: NetworkDraft, surface: Surface) {
+    const [tail, head, x, y] = [draft.tail.view(), draft.head.view(), draft.x.view(), draft.y.view()];
+    const isThrough = (link: number) => !draft.terminals.has(tail[link]) && !draft.terminals.has(head[link]);
+    const throughTails = tail.map((node, link) => (isThrough(link) ? node : -1));
+    this.#draft = draft;
+    this.#surface = surface;
+    this.#out = groupByKey(throughTails, draft.nodeIds.length);
+
+    const sizes = componentSizes(this.#out, head);
+    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+    const sizeMin = Math.min(ISLAND_NODES_BELOW, largest * ISLAND_SHARE_OF_LARGEST_BELOW);
+    const isUsable = (node: number) => sizes[node] >= sizeMin && !Number.isNaN(x[node] + y[node]);
+    this.#usableLinks = range(tail.length).filter(
+      (link) => isThrough(link) && tail[link] !== head[link] && isUsable(tail[link]) && isUsable(head[link]),
+    );
+    if (this.#usableLinks.length === 0) return;
+
+    this.#boxes = new Flatbush(this.#usableLinks.length);
+    for (const link of this.#usableLinks) {
+      const [x0, y0, y1] = [x[tail[link]], y[tail[link]], y[head[link]]];
+      const x1 = x0 + surface.wrap(x[head[link]] - x0);
+      this.#boxes.add(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
+    }
+    this.#boxes.finish();
+  }
+
+  /** Of equally near links, the first in the input wins. */
+  nearest(point: PointDraft, distanceMax: number): Foot | undefined {
+    if (this.#boxes === undefined) return undefined;
+    // The nearest box need not hold the nearest link, but its link bounds the search.
+    const [guess] = this.#boxes.neighbors(point.x, point.y, 1);
+    let best = this.#footOn(this.#usableLinks[guess], point);
+    const radius = Math.min(best.distance, distanceMax) * (1 + SEARCH_SLACK);
+    for (const box of this.#surface.boxesAround(point, radius)) {
+      for (const item of this.#boxes.search(...box)) {
+        const foot = this.#footOn(this.#usableLinks[item], point);
+        if ((foot.distance - best.distance || foot.link - best.link) < 0) best = foot;
+      }
+    }
+    return best.distance <= distanceMax ? best : undefined;
+  }
+
+  isTwoWay(link: number): boolean {
+    const { tail, head } = this.#draft;
+    return membersOf(this.#out, head.values[link]).some((back) => head.values[back] === tail.values[link]);
+  }
+
+  /** Projects in a plane that is true to scale at `point`. */
+  #footOn(link: number, point: PointDraft): Foot {
+    const { tail, head, x, y } = this.#draft;
+    const { wrap, xScaleAt, distance } = this.#surface;
+    const [from, to] = [tail.values[link], head.values[link]];
+    const [x0, y0] = [x.values[from], y.values[from]];
+    const [dx, dy] = [wrap(x.values[to] - x0), y.values[to] - y0];
+    const xWeight = xScaleAt(point.y) ** 2;
+    const squaredLength = xWeight * dx * dx + dy * dy;
+    const along = xWeight * dx * wrap(point.x - x0) + dy * (point.y - y0);
+    const offset = squaredLength === 0 ? 0 : Math.min(1, Math.max(0, along / squaredLength));
+    const foot = { x: wrap(x0 + offset * dx), y: y0 + offset * dy };
+    return { link, offset, x: foot.x, y: foot.y, distance: distance(point, foot) };
+  }
+}
