@@ -12,7 +12,7 @@ declare module 'vitest' {
 export default async function setUp(project: TestProject): Promise<() => Promise<void>> {
   const { PAIRWAY_TEST_REDIS: url, PAIRWAY_TEST_BROKERS: brokers } = process.env;
   await bundle();
-  project.onTestsRerun(bundle);
+  project.onTestsRerun(async () => void (await bundle()));
 
   const redis = url ? { url, stop: leaveRunning } : await startRedis();
   try {

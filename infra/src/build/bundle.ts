@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { build, type OutputFile } from 'esbuild';
 import { CLI_ENTRY, DIST, LIBRARY_ENTRY, ROOT, workspaceModules } from './workspace.ts';
 
-/** Bundles the workspace into dist/cli.js and dist/index.js. Third-party packages stay imports. */
-export async function bundle(): Promise<void> {
+/** Bundles the workspace into dist/cli.js and dist/index.js. Third-party packages stay imports. Gives the files. */
+export async function bundle(): Promise<string[]> {
   const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: { cli: CLI_ENTRY, index: LIBRARY_ENTRY },
@@ -24,6 +24,7 @@ export async function bundle(): Promise<void> {
   const isEntry = ({ path }: OutputFile) => dirname(path) === DIST;
   await Promise.all(outputFiles.filter((file) => !isEntry(file)).map(replaceAtomically));
   await Promise.all(outputFiles.filter(isEntry).map(replaceAtomically));
+  return outputFiles.map(({ path }) => path);
 }
 
 async function replaceAtomically({ path, text }: OutputFile): Promise<void> {

@@ -12,10 +12,7 @@ interface Manifest {
   exports: string | Record<string, string>;
 }
 
-/**
- * The source file behind each workspace import, such as `@pairway/api/types`. It comes from the manifests and not from
- * pnpm's links, because an install from git builds in a checkout that npm has filled.
- */
+/** The source file behind each workspace import, such as `@pairway/api/types`. */
 export function workspaceModules(): Map<string, string> {
   const modules = new Map<string, string>();
   for (const folder of ['packages', 'services'].flatMap((group) => subfolders(join(ROOT, group)))) {
