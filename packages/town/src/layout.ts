@@ -1,6 +1,6 @@
 import type { Random } from '@pairway/arrays';
 import { choosePattern, layCorners, type Pattern } from './districts.ts';
-import { BLOCK, indexPoints, type Point, randomOutline, randomWarp } from './geometry.ts';
+import { BLOCK, distance, indexPoints, type Point, randomOutline, randomWarp } from './geometry.ts';
 import { planMainRoads, type Stretch } from './plan.ts';
 import { type Crossing, River } from './river.ts';
 
@@ -8,10 +8,10 @@ import { type Crossing, River } from './river.ts';
 const LAND_PER_NODE = 1.9 * BLOCK ** 2;
 /** How far the plan must reach, in town radii, to cover every bulge of the edge. */
 const PLAN_REACH = 1.4;
-/** Keeps street corners far enough from a main road that the road's segments are Delaunay edges. */
-const ROAD_CLEARANCE = 0.62 * BLOCK;
-/** Main roads count as this much less remote than streets, so they run on into the country. */
-const MAIN_ROAD_REMOTENESS = 0.9;
+/** Keeps street corners from crowding the junctions of a main road. */
+const ROAD_VERGE = 0.15 * BLOCK;
+/** Fast roads count as this much less remote than the rest, so they run on into the country. */
+const FAST_ROAD_REMOTENESS = 0.94;
 
 /** The levels below those of the main roads, which count up from 0. */
 export const STREET = -2;
@@ -45,29 +45,41 @@ export function layOutTown(random: Random, siteCount: number): Layout {
   const radius = Math.sqrt((siteCount * LAND_PER_NODE) / Math.PI);
   const warp = randomWarp(random, radius);
   const remotenessOf = randomOutline(random);
-  const river = new River(random, PLAN_REACH * radius + 10 * BLOCK);
+  // The river outruns the plan, however that is bent, so that no road gets round its end.
+  const river = new River(random, 2 * PLAN_REACH * radius + 10 * BLOCK);
   const { sectors, stretches } = planMainRoads(random, PLAN_REACH * radius);
   const bent = stretches.map(({ level, points }) => ({ level, points: points.map(warp) }));
   const { sites, segments, centralBridge } = layMainRoads(bent, river);
 
-  const mainRoads = indexPoints(sites);
+  const isRoadside = roadsideTest(segments);
   for (const [district, sector] of sectors.entries()) {
     const pattern = choosePattern(random, district);
     for (const corner of layCorners(random, sector, pattern)) {
       const point = warp(corner);
-      if (remotenessOf(point) > radius || river.quayFor(point) !== undefined) continue;
+      if (remotenessOf(point) > radius || river.covers(point) || isRoadside(point)) continue;
       const { x, y } = point;
-      if (mainRoads.neighbors(x, y, 1, ROAD_CLEARANCE).length > 0) continue;
       sites.push({ x, y, bank: river.bankOf(point), level: STREET, corner: { district, row: corner.row, pattern } });
     }
   }
 
   const remoteness = Float64Array.from(
     sites,
-    (site) => remotenessOf(site) * (isOnFastRoad(site) ? MAIN_ROAD_REMOTENESS : 1),
+    (site) => remotenessOf(site) * (isOnFastRoad(site) ? FAST_ROAD_REMOTENESS : 1),
   );
   const edge = remoteness.slice().sort()[Math.min(siteCount, sites.length) - 1];
   return { sites: sites.filter((_, index) => remoteness[index] <= edge), segments, centralBridge };
+}
+
+/** Where no other site is near the circle that a segment spans, the segment is sure to be a Delaunay edge. */
+function roadsideTest(segments: Segment[]): (point: Point) => boolean {
+  const middles = segments.map(({ from, to }) => ({ x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 }));
+  const clearances = segments.map(({ from, to }) => distance(from, to) / 2 + ROAD_VERGE);
+  const clearanceMax = clearances.reduce((most, clearance) => Math.max(most, clearance));
+  const index = indexPoints(middles);
+  return (point) =>
+    index
+      .search(point.x - clearanceMax, point.y - clearanceMax, point.x + clearanceMax, point.y + clearanceMax)
+      .some((segment) => distance(point, middles[segment]) < clearances[segment]);
 }
 
 const isOnFastRoad = (site: Site): boolean => site.level > 0;
@@ -87,14 +99,19 @@ function layMainRoads(stretches: Stretch[], river: River): Layout {
   };
 
   for (const { level, points } of stretches) {
-    let from: Site | undefined;
-    for (const point of points) {
-      const quay = river.quayFor(point);
-      const to = quay === undefined ? siteAt(point) : quays[quay];
+    const route: Site[] = [];
+    for (const [step, point] of points.entries()) {
+      const previous = points[step - 1] ?? point;
+      if (river.covers(previous) || river.covers(point)) {
+        route.push(...river.quaysBetween(previous, point).map((quay) => quays[quay]));
+      }
+      if (river.bankOf(previous) !== river.bankOf(point)) crossings.push({ station: river.stationNear(point), level });
+      if (!river.covers(point)) route.push(siteAt(point));
+    }
+    for (const [step, to] of route.entries()) {
+      const from = route[step - 1] ?? to;
       to.level = Math.max(to.level, level);
-      if (from?.bank === to.bank) segments.push({ from, to, level });
-      else if (from !== undefined && quay !== undefined) crossings.push({ station: quay >> 1, level });
-      from = to;
+      if (from !== to && from.bank === to.bank) segments.push({ from, to, level });
     }
   }
   const bridges = river

@@ -28,7 +28,7 @@ interface Spoke {
 /** A web of rings and spokes out to `reach`, and the sectors between them. A spoke is added wherever two drift apart. */
 export function planMainRoads(random: Random, reach: number): { sectors: Sector[]; stretches: Stretch[] } {
   const ringCount = Math.max(2, Math.ceil((reach - OLD_TOWN_RADIUS) / RING_GAP));
-  const spokeLevel = (firstRing: number) => Math.floor(Math.log2(Math.max(1, ringCount / (firstRing + 1.5))));
+  const spokeLevel = (firstRing: number) => Math.floor(Math.log2(Math.max(1, ringCount / (2 * firstRing + 2))));
   const sectors: Sector[] = [{ radiusMin: 0, radiusMax: OLD_TOWN_RADIUS, angleMin: 0, angleMax: TURN }];
   const stretches: Stretch[] = [];
   let spokes: Spoke[] = Array.from({ length: FIRST_SPOKE_COUNT }, (_, index) => ({

@@ -5,7 +5,8 @@ import { BLOCK, between, CENTRE, distance, indexPoints, meander, type Point } fr
 const HALF_WIDTH = 1.15 * BLOCK;
 /** Nothing but the quays is built nearer than this to the middle of the river. */
 const SHORE = HALF_WIDTH + 0.7 * BLOCK;
-const BRIDGE_GAP_MIN = 1400;
+/** From a bridge to the next, in metres. The slowest main roads must leave twice as much. */
+const BRIDGE_GAP_MIN = 750;
 /** Bridges thin out by this many metres of gap for each metre from the centre. */
 const BRIDGE_GAP_GROWTH = 0.15;
 
@@ -43,10 +44,20 @@ export class River {
     return y > this.#yAt(x) ? 1 : 0;
   }
 
-  /** The quay point that stands in for a point in or beside the water. */
-  quayFor(point: Point): number | undefined {
-    const [station] = this.#index.neighbors(point.x, point.y, 1, SHORE);
-    return station === undefined ? undefined : 2 * station + this.bankOf(point);
+  /** Whether the point is in the water, or too near it to build on. */
+  covers({ x, y }: Point): boolean {
+    return this.#index.neighbors(x, y, 1, SHORE).length > 0;
+  }
+
+  /** The quay points on the bank of `from`, from the one nearest to it up to the one abreast of `to`. */
+  quaysBetween(from: Point, to: Point): number[] {
+    const [first, last] = [this.stationNear(from), this.stationNear(to)];
+    const [step, bank] = [Math.sign(last - first), this.bankOf(from)];
+    return Array.from({ length: Math.abs(last - first) + 1 }, (_, count) => 2 * (first + count * step) + bank);
+  }
+
+  stationNear({ x, y }: Point): number {
+    return this.#index.neighbors(x, y, 1)[0];
   }
 
   /** The few crossings that get a bridge: the most central comes first, and then faster roads have the first pick. */
@@ -56,7 +67,7 @@ export class River {
     const [central, ...others] = [...crossings].sort((a, b) => remoteness(a) - remoteness(b));
     const bridges = [central];
     for (const crossing of others.sort((a, b) => b.level - a.level)) {
-      const gap = BRIDGE_GAP_MIN + BRIDGE_GAP_GROWTH * remoteness(crossing);
+      const gap = (BRIDGE_GAP_MIN + BRIDGE_GAP_GROWTH * remoteness(crossing)) * (crossing.level === 0 ? 2 : 1);
       if (bridges.every((bridge) => distance(pointOf(bridge), pointOf(crossing)) >= gap)) bridges.push(crossing);
     }
     return bridges;

@@ -5,7 +5,7 @@ import { type Layout, type Site, STREET } from './layout.ts';
 
 const STREET_LENGTH_MAX = 3.2 * BLOCK;
 /** The share that is built of the optional streets that join a main road, by its level from the quays up. */
-const ACCESS_SHARES = [0.6, 0.6, 0.35, 0.1];
+const ACCESS_SHARES = [0.8, 0.9, 0.7, 0.25];
 
 /** Its ends are indexes of the layout's sites. */
 export interface Road {

@@ -11,6 +11,7 @@ export interface Stop extends Point {
   name: string;
   node: number;
   bank: number;
+  level: number;
 }
 
 /** Spreads `count` stops evenly over the nodes, on main roads where it can. */
@@ -39,13 +40,13 @@ export function chooseStops(random: Random, nodes: Site[], count: number): Stop[
   return chosen
     .sort((a, b) => fromCentre(a) - fromCentre(b))
     .map((node, position) => {
-      const { x, y, bank } = nodes[node];
+      const { x, y, bank, level } = nodes[node];
       const [corner] = index.neighbors(x, y, 1, Infinity, onStreet);
-      return { id: `s${position + 1}`, name: nameIn(nodes[corner].corner?.district ?? 0), node, bank, x, y };
+      return { id: `s${position + 1}`, name: nameIn(nodes[corner].corner?.district ?? 0), node, bank, level, x, y };
     });
 }
 
-/** Four stops in line with the bridge, two on each bank where it has as many. */
+/** Four stops in line with the bridge, two on the main roads of each bank where it has as many. */
 export function chooseShowcaseRoute(stops: Stop[], { from, to }: Segment): string[] {
   const index = indexPoints(stops);
   const radius = Math.min(index.maxX - index.minX, index.maxY - index.minY) / 2;
@@ -56,7 +57,9 @@ export function chooseShowcaseRoute(stops: Stop[], { from, to }: Segment): strin
       index.neighbors(from.x + spans * (to.x - from.x), from.y + spans * (to.y - from.y), 1, Infinity, accept)[0];
     const isFree = (stop: number) => !route.includes(stop);
     const { bank } = reach < 0 ? from : to;
-    route.push(nearest((stop) => isFree(stop) && stops[stop].bank === bank) ?? nearest(isFree));
+    route.push(
+      nearest((stop) => isFree(stop) && stops[stop].bank === bank && stops[stop].level !== STREET) ?? nearest(isFree),
+    );
   }
   return route.map((stop) => stops[stop].id);
 }

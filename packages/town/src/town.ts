@@ -7,7 +7,7 @@ import { layOutTown, type Site, STREET } from './layout.ts';
 import { buildRoads, type Road } from './roads.ts';
 import { chooseShowcaseRoute, chooseStops } from './stops.ts';
 
-/** Fewer nodes would not reach across the river. The upper limits keep a town within Node's default heap. */
+/** Fewer nodes would not reach across the river. The upper limits bound memory, which is over 1 kB a node. */
 const NODE_COUNT_MIN = 200;
 const NODE_COUNT_MAX = 2_000_000;
 const PAIR_COUNT_MAX = 10_000_000;

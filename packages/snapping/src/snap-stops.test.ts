@@ -1,0 +1,130 @@
+import { Random } from '@pairway/arrays';
+import { NetworkDraft } from '@pairway/network';
+import { describe, expect, test } from 'vitest';
+import { snapStops } from './index.ts';
+
+const source = { file: 'stops.csv', line: 2 };
+const stopAt = (x, y) => ({ id: 'a', name: 'A', place: { x, y }, source });
+const snapOne = (draft, x, y, distanceMax = Infinity) => snapStops(draft, [stopAt(x, y)], { distanceMax });
+const placeOf = (draft, x, y) => snapOne(draft, x, y).placed[0].place;
+
+/** Each road is a list of points, joined both ways. A node's id is its point, as in `3,4`. */
+function draftOf(roads, coordinates = 'plane') {
+  const draft = new NetworkDraft();
+  draft.coordinates = coordinates;
+  for (const road of roads) {
+    for (const [step, point] of road.entries()) {
+      draft.placeNode(draft.node(`${point}`), ...point);
+      if (step === 0) continue;
+      draft.addLink(`${road[step - 1]}`, `${point}`, 1);
+      draft.addLink(`${point}`, `${road[step - 1]}`, 1);
+    }
+  }
+  return draft;
+}
+
+/** A road east from x = 0, with a node every 10 units. */
+const roadAlong = (y, nodeCount) => Array.from({ length: nodeCount }, (_, node) => [10 * node, y]);
+
+test('a point goes to the nearest point of a two-way road', () => {
+  expect(snapOne(draftOf([roadAlong(0, 3)]), 12.5, 4)).toEqual({
+    placed: [{ id: 'a', name: 'A', source, place: { from: '10,0', to: '20,0', offset: 0.25, bothDirections: true } }],
+    snaps: [{ stop: stopAt(12.5, 4), to: { x: 12.5, y: 0, distance: 4 } }],
+  });
+});
+
+test('a one-way road gives one direction', () => {
+  const draft = draftOf([roadAlong(0, 2), [[10, 10]]]);
+  draft.addLink('10,10', '10,0', 1);
+  draft.addLink('0,0', '10,10', 1);
+  expect(placeOf(draft, 11, 5)).toEqual({ from: '10,10', to: '10,0', offset: 0.5, bothDirections: false });
+});
+
+test('a point that falls on a node gets the node', () => {
+  const draft = draftOf([roadAlong(0, 3)]);
+  expect([-5, 10, 25].map((x) => placeOf(draft, x, 1))).toEqual([{ node: '0,0' }, { node: '10,0' }, { node: '20,0' }]);
+});
+
+test('placed stops pass through in order, and a point out of reach is reported', () => {
+  const onNode = { id: 'b', place: { node: '0,0' }, source };
+  const onLink = { id: 'c', place: { from: '0,0', to: '10,0', offset: 0.5, bothDirections: false }, source };
+  const stops = [onNode, stopAt(5, 6), stopAt(10, 5), onLink];
+  const { placed, snaps } = snapStops(draftOf([roadAlong(0, 2)]), stops, { distanceMax: 5 });
+  expect(placed).toEqual([onNode, { ...stops[2], place: { node: '10,0' } }, onLink]);
+  expect(snaps.map(({ to }) => to?.distance)).toEqual([undefined, 5]);
+});
+
+test.each([
+  ['a small island is passed over', 20, 3, 0],
+  ['a part of a like size is kept', 20, 10, 50],
+  ['a large part is kept beside a far larger one', 5000, 100, 50],
+])('%s', (_, mainCount, otherCount, y) => {
+  const draft = draftOf([roadAlong(0, mainCount), roadAlong(50, otherCount)]);
+  expect(snapOne(draft, 5, 49).snaps[0].to.y).toBe(y);
+});
+
+test('a road that can be entered but never left is an island', () => {
+  const draft = draftOf([roadAlong(0, 20), roadAlong(50, 2)]);
+  draft.addLink('0,0', '0,50', 1);
+  expect(snapOne(draft, 1, 49).snaps[0].to.y).toBe(0);
+});
+
+test('the links of terminal nodes and of nodes without coordinates are passed over', () => {
+  const draft = draftOf([roadAlong(0, 3)]);
+  draft.addLink('0,0', 'unplaced', 1);
+  draft.addLink('unplaced', '0,0', 1);
+  draft.terminals.add(draft.node('20,0'));
+  expect(placeOf(draft, 19, 0)).toEqual({ node: '10,0' });
+  draft.terminals.add(draft.node('10,0'));
+  expect(snapOne(draft, 19, 0)).toEqual({ placed: [], snaps: [{ stop: stopAt(19, 0) }] });
+});
+
+test('coordinates that cannot be compared with the network are bad input', () => {
+  expect(() => snapOne(new NetworkDraft(), 1, 2)).toThrow(/^stops.csv, line 2: stop "a" .* --nodes$/);
+  expect(() => snapOne(draftOf([roadAlong(0, 2)], 'geographic'), 5000, 2)).toThrow(/line 2: .* longitude and latitude/);
+});
+
+describe('against trying many points of every link', () => {
+  const SAMPLES_PER_LINK = 500;
+  const wrapped = (lon) => ((lon + 540) % 360) - 180;
+  const flatDistance = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
+  const inSpace = (point) => {
+    const [lon, lat] = point.map((degrees) => (degrees * Math.PI) / 180);
+    return [Math.cos(lat) * Math.cos(lon), Math.cos(lat) * Math.sin(lon), Math.sin(lat)].map(
+      (unit) => unit * 6_371_009,
+    );
+  };
+
+  test.each([
+    { where: 'on a plane', coordinates: 'plane', centre: [0, 0], span: 3000 },
+    { where: 'at the equator', coordinates: 'geographic', centre: [30, 0], span: 0.03 },
+    { where: 'in the far north', coordinates: 'geographic', centre: [19, 70], span: 0.03 },
+    { where: 'across the date line', coordinates: 'geographic', centre: [180, -17], span: 0.03 },
+  ])('$where', ({ coordinates, centre, span }) => {
+    const random = new Random(1);
+    const asGiven = ([x, y]) => [coordinates === 'plane' ? x : wrapped(x), y];
+    // Over a few kilometres, the chord through the globe is within a millimetre of the arc.
+    const embed = coordinates === 'plane' ? (point) => point : inSpace;
+    const anyPoint = (spread) => centre.map((value) => value + spread * (random.fraction() - 0.5));
+    const road = Array.from({ length: 12 }, () => anyPoint(span));
+    const draft = draftOf([road.map(asGiven)], coordinates);
+    const samples = road
+      .slice(1)
+      .flatMap((to, link) =>
+        Array.from({ length: SAMPLES_PER_LINK + 1 }, (_, step) =>
+          embed(road[link].map((from, axis) => from + ((to[axis] - from) * step) / SAMPLES_PER_LINK)),
+        ),
+      );
+    const sampleGapMax = 5000 / SAMPLES_PER_LINK;
+
+    for (let trial = 0; trial < 100; trial++) {
+      const point = asGiven(anyPoint(1.5 * span));
+      const embedded = embed(point);
+      const nearest = Math.min(...samples.map((sample) => flatDistance(embedded, sample)));
+      const { to } = snapOne(draft, ...point, nearest + 0.01).snaps[0];
+      expect(to.distance).toBeGreaterThan(nearest - sampleGapMax / 2);
+      expect(to.distance).toBeCloseTo(flatDistance(embedded, embed([to.x, to.y])), 2);
+      expect(snapOne(draft, ...point, to.distance - 0.01).placed).toEqual([]);
+    }
+  });
+});
