@@ -1,0 +1,123 @@
+/** A kind of table: its columns, each with its usual names in order of preference, and those that it must have. */
+export interface Schema<Column extends string = string> {
+  /** What the file is called in messages, and the columns that messages ask for. */
+  title: string;
+  expected: string;
+  names: Record<Column, string[]>;
+  required: Column[];
+  numeric: Column[];
+  /** Rows may end early, because the last columns are often not needed. */
+  ragged?: boolean;
+}
+
+/** A column's name without what varies between writers: `Travel Time (min)` is `travel_time`. */
+export function columnKey(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/\([^()]*\)$|\[[^[\]]*\]$/, '')
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+const words = (text: string): string[] => text.split(' ');
+
+/** Each word alone and with each ending: `from`, `from_id`, `from_node`, `from_node_id`. */
+function withEndings(starts: string, endings: string): string[] {
+  const all = ['', ...words(endings)].flatMap((ending) => [ending, `${ending}_id`]);
+  return words(starts).flatMap((start) => all.map((ending) => `${start}_${ending}`));
+}
+
+const FROM = [...withEndings('from source tail init start', 'node'), ...words('from_node_i a_node u a')];
+const TO = [...withEndings('to target head term end', 'node'), ...words('b_node v b')];
+const COST = words(
+  'cost travel_time free_flow_time fftt time duration minutes seconds weight impedance length distance dist length_m length_km km',
+);
+/** A `time` beside `from` and `to` is as likely a trip's as a link's. */
+const LINK_MEASURES = COST.filter((name) => name !== 'time');
+const PLACES = 'stop station zone taz node';
+const ORIGIN = withEndings('origin orig o from source start', PLACES);
+const DESTINATION = withEndings('destination dest d to target end', PLACES);
+const VALUE = words('value demand trips count volume flow passengers ridership riders pax total amount weight');
+const COORDINATES = {
+  lon: words('lon longitude lng long stop_lon'),
+  lat: words('lat latitude stop_lat'),
+  x: words('x x_coord x_coordinate easting'),
+  y: words('y y_coord y_coordinate northing'),
+};
+
+function schema<const Column extends string>(
+  description: Omit<Schema<NoInfer<Column>>, 'names'> & { names: Record<Column, string[]> },
+): Schema<Column> {
+  return description;
+}
+
+export const LINKS = schema({
+  title: 'a network',
+  expected: 'from, to and cost',
+  names: { from: [...FROM, ...ORIGIN], to: [...TO, ...DESTINATION], cost: COST },
+  required: ['from', 'to'],
+  numeric: ['cost'],
+});
+
+export const NODES = schema({
+  title: 'a nodes file',
+  expected: 'node_id with lon and lat, or x and y',
+  names: { node: words('node_id node id n osmid'), ...COORDINATES },
+  required: ['node'],
+  numeric: ['lon', 'lat', 'x', 'y'],
+});
+
+export const STOPS = schema({
+  title: 'a stops file',
+  expected: 'stop_id with node_id, or from_node and to_node, or coordinates',
+  names: {
+    stop: [...withEndings('stop station zone', 'code').sort(idsFirst), 'taz', 'id'],
+    name: words('name stop_name station_name zone_name label'),
+    node: words('node_id node'),
+    from: FROM,
+    to: TO,
+    offset: words('offset fraction'),
+    both: words('both_directions both_ways two_way bidirectional'),
+    ...COORDINATES,
+  },
+  required: ['stop'],
+  numeric: ['offset', 'lon', 'lat', 'x', 'y'],
+  ragged: true,
+});
+
+export const DEMAND = schema({
+  title: 'a demand table',
+  expected: 'origin, destination and value',
+  names: { origin: ORIGIN, destination: DESTINATION, value: VALUE },
+  required: ['origin', 'destination'],
+  numeric: ['value'],
+});
+
+export const EVENTS = schema({
+  title: 'a file of events',
+  expected: 'origin and destination, or one JSON object a line',
+  names: { ...DEMAND.names, op: ['op'], layer: ['layer'], time: words('time timestamp'), id: words('id event_id') },
+  required: ['origin', 'destination'],
+  numeric: ['value'],
+});
+
+function idsFirst(a: string, b: string): number {
+  return Number(b.endsWith('_id')) - Number(a.endsWith('_id'));
+}
+
+/** Where the header has any of these names, best first. */
+export function findColumns(header: string[], names: string[]): number[] {
+  const keys = header.map(columnKey);
+  const wanted = [...new Set(names.map(columnKey))];
+  return wanted.flatMap((wantedKey) => keys.flatMap((key, index) => (key === wantedKey ? [index] : [])));
+}
+
+/** The kind of table that a header suggests. */
+export function guessSchema(header: string[]): Schema | undefined {
+  const has = (...columns: string[][]) => columns.every((names) => findColumns(header, names).length > 0);
+  const hasPoint = has(COORDINATES.lon, COORDINATES.lat) || has(COORDINATES.x, COORDINATES.y);
+  if (has(ORIGIN, DESTINATION, EVENTS.names.op)) return EVENTS;
+  if (has(['stop_id'])) return STOPS;
+  if (has(FROM, TO, LINK_MEASURES) && !has(VALUE)) return LINKS;
+  if (has(ORIGIN, DESTINATION)) return DEMAND;
+  return has(NODES.names.node) && hasPoint ? NODES : undefined;
+}

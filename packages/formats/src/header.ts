@@ -1,0 +1,35 @@
+import { DELIMITERS, type Delimiter, splitCells } from './cells.ts';
+import { findColumns, type Schema } from './columns.ts';
+import { HEADER_LINES_MAX } from './limits.ts';
+import { sampleText, type TextFile } from './text-file.ts';
+
+export interface Header {
+  line: number;
+  delimiter: Delimiter;
+  names: string[];
+}
+
+/** Every way to read one of the first lines as a header, the likeliest first. */
+export function possibleHeaders(file: TextFile): Header[] {
+  const lines = sampleText(file).slice(0, HEADER_LINES_MAX + 1);
+  const ranked = lines.slice(0, HEADER_LINES_MAX).flatMap(({ line, text }, index) =>
+    DELIMITERS.flatMap((delimiter) => {
+      const names = splitCells(text, delimiter);
+      if (typeof names === 'string' || names.length < 2) return [];
+      const fitsNext = splitCells(lines.at(index + 1)?.text ?? text, delimiter).length === names.length;
+      // Titles have spaces too, so spaces delimit only where the next line agrees and nothing else does.
+      if (delimiter === ' ' && (!fitsNext || /[,|]|;./.test(text.trim()))) return [];
+      const header = { line, delimiter, names: names.slice(0, names.findLastIndex((name) => name !== '') + 1) };
+      return [{ header, fitsNext }];
+    }),
+  );
+  ranked.sort((a, b) => a.header.line - b.header.line || Number(b.fitsNext) - Number(a.fitsNext));
+  return ranked.map(({ header }) => header);
+}
+
+/** The first line that has the schema's required columns. The lines above it are titles. */
+export function findHeader(file: TextFile, schema: Schema): Header | undefined {
+  return possibleHeaders(file).find(({ names }) =>
+    schema.required.every((column) => findColumns(names, schema.names[column]).length > 0),
+  );
+}

@@ -1,0 +1,22 @@
+import type { NetworkDraft, StopDraft } from '@pairway/network';
+import type { ReadOptions } from './options.ts';
+import { RowError } from './text-file.ts';
+
+export interface NetworkOptions extends ReadOptions {
+  /** Each row is a road both ways. */
+  undirected?: boolean;
+  /** The name of the column that holds the cost. */
+  cost?: string;
+}
+
+export interface NetworkFile {
+  draft: NetworkDraft;
+  /** Set where the format has stops of its own. */
+  stops?: StopDraft[];
+}
+
+export function addRoad(draft: NetworkDraft, from: string, to: string, cost: number, options: NetworkOptions): void {
+  if (cost < 0) throw new RowError(`the cost ${cost} is negative`);
+  draft.addLink(from, to, cost);
+  if (options.undirected && from !== to) draft.addLink(to, from, cost);
+}

@@ -1,0 +1,39 @@
+import { badInput, quote } from '@pairway/errors';
+import { NetworkDraft } from '@pairway/network';
+import { guessSchema, LINKS } from './columns.ts';
+import { detectFormat } from './kinds.ts';
+import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
+import { Table } from './table.ts';
+import { type TextFile, withText } from './text-file.ts';
+import { readTntpNetwork } from './tntp-network.ts';
+
+export function readNetwork(path: string, options: NetworkOptions): Promise<NetworkFile> {
+  return withText(path, options, async (file) => {
+    const read = detectFormat(file) === 'tntpNetwork' ? readTntpNetwork : readLinkTable;
+    const network = await read(file, options);
+    if (network.draft.cost.length === 0) throw badInput({ file: file.name }, 'the network has no links');
+    return network;
+  });
+}
+
+async function readLinkTable(file: TextFile, options: NetworkOptions): Promise<NetworkFile> {
+  const cost = options.cost === undefined ? LINKS.names.cost : [options.cost];
+  const table = new Table(file, { ...LINKS, names: { ...LINKS.names, cost } });
+  if (!table.has('cost')) {
+    const { line, names } = table.header;
+    throw badInput({ file: file.name, line }, describeMissingCost(names, options.cost));
+  }
+  const draft = new NetworkDraft();
+  await table.forEach((row) => {
+    addRoad(draft, table.id(row, 'from'), table.id(row, 'to'), table.number(row, 'cost'), options);
+  });
+  return { draft };
+}
+
+function describeMissingCost(names: string[], asked: string | undefined): string {
+  const columns = quote(names.join(', '));
+  if (asked !== undefined) return `--cost ${quote(asked)} is none of the columns ${columns}`;
+  const found = guessSchema(names);
+  const likeness = found === undefined ? '' : `this looks like ${found.title}: `;
+  return `${likeness}there is no cost among the columns ${columns}; if it is a network, name one with --cost`;
+}

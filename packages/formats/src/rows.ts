@@ -1,0 +1,58 @@
+import { type Delimiter, splitCells } from './cells.ts';
+import { LINE_BYTES_MAX, ROW_LINES_MAX } from './limits.ts';
+import type { Line, Problem } from './lines.ts';
+
+export interface Row {
+  /** Where the row starts. */
+  line: number;
+  cells: string[];
+}
+
+const PROBLEMS = {
+  'open quote': 'a quote is opened and never closed',
+  'text after quote': 'text follows a closing quote; inside quotes, write a quote as ""',
+};
+
+/** The rows below line `after` that are not empty. After a row with a bad quote, reading resumes on the next line. */
+export async function* readRows(
+  batches: AsyncIterable<Line[]>,
+  delimiter: Delimiter,
+  after: number,
+): AsyncGenerator<(Row | Problem)[]> {
+  let held: Line[] = [];
+  for await (const batch of batches) {
+    const { rows, rest } = splitRows(held.concat(batch.filter(({ line }) => line > after)), delimiter, false);
+    held = rest;
+    yield rows;
+  }
+  yield splitRows(held, delimiter, true).rows;
+}
+
+/** `rest` is the start of a row whose quote may yet close in the lines to come. */
+function splitRows(lines: Line[], delimiter: Delimiter, atEnd: boolean): { rows: (Row | Problem)[]; rest: Line[] } {
+  const rows: (Row | Problem)[] = [];
+  for (let first = 0; first < lines.length; first++) {
+    const start = lines[first];
+    if ('problem' in start) {
+      rows.push(start);
+      continue;
+    }
+    let { text } = start;
+    let last = first;
+    let cells = splitCells(text, delimiter);
+    while (cells === 'open quote' && last - first + 1 < ROW_LINES_MAX && text.length < LINE_BYTES_MAX) {
+      const next = lines.at(++last);
+      if (next === undefined && !atEnd) return { rows, rest: lines.slice(first) };
+      if (next === undefined || 'problem' in next) break;
+      text += `\n${next.text}`;
+      cells = splitCells(text, delimiter);
+    }
+    if (typeof cells === 'string') {
+      rows.push({ line: start.line, problem: PROBLEMS[last > first ? 'open quote' : cells] });
+      continue;
+    }
+    if (cells.some((cell) => cell !== '')) rows.push({ line: start.line, cells });
+    first = last;
+  }
+  return { rows, rest: [] };
+}

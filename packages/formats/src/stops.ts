@@ -1,0 +1,57 @@
+import { badInput, quote } from '@pairway/errors';
+import type { LinkPlaceDraft, StopDraft } from '@pairway/network';
+import { STOPS } from './columns.ts';
+import { findAxes } from './coordinates.ts';
+import { wrongKind } from './kinds.ts';
+import type { ReadOptions } from './options.ts';
+import type { Row } from './rows.ts';
+import { Table } from './table.ts';
+import { RowError, withText } from './text-file.ts';
+
+type StopTable = Table<keyof typeof STOPS.names>;
+
+const OFFSET_DEFAULT = 0.5;
+
+/** One draft a row. Node ids are not checked and points are not snapped: that needs the network. */
+export function readStops(path: string, options: ReadOptions): Promise<StopDraft[]> {
+  return withText(path, options, async (file) => {
+    const table = new Table(file, STOPS);
+    const hasPlaces = table.has('node') || (table.has('from') && table.has('to')) || findAxes(table) !== undefined;
+    if (!hasPlaces) throw wrongKind(file, STOPS);
+    const stops: StopDraft[] = [];
+    await table.forEach((row) => {
+      const name = table.text(row, 'name');
+      const source = { file: file.name, line: row.line };
+      stops.push({ id: table.id(row, 'stop'), ...(name && { name }), place: readPlace(table, row), source });
+    });
+    if (stops.length === 0) throw badInput({ file: file.name }, 'the file has a header but no stops');
+    return stops;
+  });
+}
+
+/** Coordinates count only where the row names no node or link, which is more exact. */
+function readPlace(table: StopTable, row: Row): StopDraft['place'] {
+  const atNode = table.cell(row, 'node') !== '';
+  const onLink = table.cell(row, 'from') !== '' || table.cell(row, 'to') !== '';
+  if (atNode && onLink) throw new RowError('the row names both a node and a link; give each place a row of its own');
+  if (atNode) return { node: table.id(row, 'node') };
+  if (onLink) return readLinkPlace(table, row);
+  const axes = findAxes(table);
+  if (axes === undefined || axes.every((axis) => table.cell(row, axis) === '')) {
+    throw new RowError('the stop has no place; give node_id, or from_node and to_node, or coordinates');
+  }
+  return { x: table.number(row, axes[0]), y: table.number(row, axes[1]) };
+}
+
+function readLinkPlace(table: StopTable, row: Row): LinkPlaceDraft {
+  const offset = table.optionalNumber(row, 'offset') ?? OFFSET_DEFAULT;
+  if (offset < 0 || offset > 1) throw new RowError(`the offset ${offset} is not between 0 and 1`);
+  const bothDirections = readBothDirections(table.cell(row, 'both'));
+  return { from: table.id(row, 'from'), to: table.id(row, 'to'), offset, bothDirections };
+}
+
+function readBothDirections(text: string): boolean {
+  if (/^(true|t|yes|y|1)$/i.test(text)) return true;
+  if (/^(false|f|no|n|0|)$/i.test(text)) return false;
+  throw new RowError(`both_directions is ${quote(text)}; write true or false`);
+}

@@ -1,0 +1,103 @@
+import { badInput, quote } from '@pairway/errors';
+import { splitCells, unguard } from './cells.ts';
+import { findColumns, type Schema } from './columns.ts';
+import { findHeader, type Header } from './header.ts';
+import { wrongKind } from './kinds.ts';
+import { ID_LENGTH_MAX } from './limits.ts';
+import type { Problem } from './lines.ts';
+import { NumberReader } from './numbers.ts';
+import { type Row, readRows } from './rows.ts';
+import { RowError, sampleText, type TextFile, visitRows } from './text-file.ts';
+
+export function checkId(id: string, what: string): string {
+  if (id === '') throw new RowError(`the ${what} is blank`);
+  if (id.length <= ID_LENGTH_MAX) return id;
+  throw new RowError(`the ${what} ${quote(id)} is longer than the limit of ${ID_LENGTH_MAX} characters`);
+}
+
+/** A delimited file, read by the meaning of its columns. The cell readers throw `RowError`. */
+export class Table<Column extends string> {
+  readonly header: Header;
+  readonly #file: TextFile;
+  readonly #indexOf = new Map<Column, number>();
+  readonly #cellCountMin: number;
+  readonly #numbers: NumberReader;
+
+  constructor(file: TextFile, schema: Schema<Column>, header = findHeader(file, schema)) {
+    if (header === undefined) throw wrongKind(file, schema);
+    this.#file = file;
+    this.header = header;
+    for (const column of Object.keys(schema.names) as Column[]) this.#locate(column, schema.names[column]);
+    this.#cellCountMin = schema.ragged ? 0 : Math.max(...this.#indexOf.values()) + 1;
+    this.#numbers = new NumberReader(this.#sampleCells(schema.numeric), file.options.decimal, header.delimiter === ';');
+  }
+
+  has(column: Column): boolean {
+    return this.#indexOf.has(column);
+  }
+
+  /** Blank where the table or the row lacks the column. */
+  cell(row: Row, column: Column): string {
+    const index = this.#indexOf.get(column);
+    return index === undefined ? '' : (row.cells[index] ?? '');
+  }
+
+  text(row: Row, column: Column): string {
+    return unguard(this.cell(row, column));
+  }
+
+  id(row: Row, column: Column): string {
+    return checkId(this.text(row, column), `${column} id`);
+  }
+
+  number(row: Row, column: Column): number {
+    return this.#numbers.read(this.cell(row, column).trim(), column);
+  }
+
+  optionalNumber(row: Row, column: Column): number | undefined {
+    return this.cell(row, column).trim() === '' ? undefined : this.number(row, column);
+  }
+
+  async *batches(): AsyncGenerator<(Row | Problem)[]> {
+    for await (const rows of readRows(this.#file.batches, this.header.delimiter, this.header.line)) {
+      if (rows.length > 0) yield rows.map((row) => ('problem' in row ? row : this.#checkWidth(row)));
+    }
+  }
+
+  /** Visits every row, or throws at the first bad one. */
+  async forEach(visit: (row: Row) => undefined): Promise<void> {
+    for await (const rows of this.batches()) visitRows(this.#file, rows, visit);
+  }
+
+  #locate(column: Column, usualNames: string[]): void {
+    const { names, line } = this.header;
+    const found = findColumns(names, usualNames);
+    if (found.length === 0) return;
+    const [best, ...others] = found.map((index) => names[index]);
+    if (others.some((other) => other.toLowerCase() === best.toLowerCase())) {
+      throw badInput({ file: this.#file.name, line }, `two columns are named ${quote(best)}`);
+    }
+    if (others.length > 0 && best.toLowerCase() !== column) {
+      const passed = others.map(quote).join(' or ');
+      this.#file.options.note(`${this.#file.name}: the ${column} is read from ${quote(best)}, not ${passed}`);
+    }
+    this.#indexOf.set(column, found[0]);
+  }
+
+  #sampleCells(columns: Column[]): string[] {
+    return sampleText(this.#file).flatMap(({ line, text }) => {
+      const cells = splitCells(text, this.header.delimiter);
+      if (line <= this.header.line || typeof cells === 'string') return [];
+      return columns.map((column) => this.cell({ line, cells }, column));
+    });
+  }
+
+  #checkWidth(row: Row): Row | Problem {
+    const { line, cells } = row;
+    const width = this.header.names.length;
+    const tooLong = cells.length > width && cells.slice(width).some((cell) => cell !== '');
+    if (!tooLong && cells.length >= this.#cellCountMin) return row;
+    const hint = tooLong ? `; a cell that holds ${quote(this.header.delimiter)} needs quotes` : '';
+    return { line, problem: `the header has ${width} columns but this row has ${cells.length}${hint}` };
+  }
+}

@@ -1,0 +1,109 @@
+import { badInput, type PairwayError } from '@pairway/errors';
+import { readBytes, takeBytes } from './bytes.ts';
+import { chooseDecoding } from './encoding.ts';
+import { LINE_BYTES_MAX, SAMPLE_BYTES } from './limits.ts';
+import { isFilled, type Line, LineSplitter, type Problem, type TextLine } from './lines.ts';
+import type { ReadOptions } from './options.ts';
+
+/** An open file, decoded and cut into lines. Every reader starts here. */
+export interface TextFile {
+  /** What messages call the file. */
+  name: string;
+  options: ReadOptions;
+  /** The first lines that are not blank, to tell the format by. There is at least one. */
+  sample: Line[];
+  /** Every line from the first, the sample's included. Can be read once. */
+  batches: AsyncIterable<Line[]>;
+  close(): Promise<unknown>;
+}
+
+export async function openText(path: string, options: ReadOptions, name = path): Promise<TextFile> {
+  const chunks = readBytes(path, name);
+  const close = () => chunks.return(undefined);
+  try {
+    const rest = decodeLines(chunks, name, options);
+    const start: Line[][] = [];
+    let sample: Line[] = [];
+    while (sample.length === 0) {
+      const next = await rest.next();
+      if (next.done) throw badInput({ file: name }, 'the file is empty');
+      sample = next.value.filter(isFilled);
+      if (sample.length > 0) start.push(next.value);
+    }
+    return { name, options, sample, batches: concat(start, rest), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Opens a file for the length of `read`. */
+export async function withText<T>(
+  path: string,
+  options: ReadOptions,
+  read: (file: TextFile) => Promise<T>,
+): Promise<T> {
+  const file = await openText(path, options);
+  try {
+    return await read(file);
+  } finally {
+    await file.close();
+  }
+}
+
+async function* decodeLines(
+  chunks: AsyncGenerator<Buffer>,
+  name: string,
+  options: ReadOptions,
+): AsyncGenerator<Line[]> {
+  const sample = await takeBytes(chunks, SAMPLE_BYTES);
+  const { narrow, decodeLine } = chooseDecoding(sample, name, options);
+  const splitter = new LineSplitter(LINE_BYTES_MAX, decodeLine);
+  let lines = splitter.push(narrow(sample));
+  // Each batch waits for the next chunk, so that a last line with no line end is in a short file's sample.
+  for await (const chunk of chunks) {
+    yield lines;
+    lines = splitter.push(narrow(chunk));
+  }
+  yield lines.concat(splitter.end());
+}
+
+async function* concat<T>(start: T[], rest: AsyncIterable<T>): AsyncGenerator<T> {
+  yield* start;
+  yield* rest;
+}
+
+/** The lines of the sample that could be decoded. */
+export function sampleText(file: TextFile): TextLine[] {
+  return file.sample.filter((line) => 'text' in line);
+}
+
+export function badLine(file: TextFile, { line, problem }: Problem): PairwayError {
+  return badInput({ file: file.name, line }, problem);
+}
+
+/** What is wrong with a row, thrown by code that does not know where the row is. `attempt` adds the line. */
+export class RowError extends Error {}
+
+/** The result of `read`, or the problem that the row had or that `read` found in it. */
+export function attempt<Row extends { line: number }, T>(row: Row | Problem, read: (row: Row) => T): T | Problem {
+  if ('problem' in row) return row;
+  try {
+    return read(row);
+  } catch (error) {
+    if (error instanceof RowError) return { line: row.line, problem: error.message };
+    throw error;
+  }
+}
+
+/** Visits rows until the first with a problem, which it throws as bad input. */
+export function visitRows<Row extends { line: number }>(
+  file: TextFile,
+  rows: (Row | Problem)[],
+  visit: (row: Row) => undefined,
+): void {
+  for (const row of rows) {
+    const problem = attempt(row, visit);
+    if (problem !== undefined) throw badLine(file, problem);
+  }
+}
