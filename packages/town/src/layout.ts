@@ -1,11 +1,12 @@
 import type { Random } from '@pairway/arrays';
 import { choosePattern, layCorners, type Pattern } from './districts.ts';
-import { BLOCK, distance, indexPoints, type Point, randomOutline, randomWarp } from './geometry.ts';
+import { BLOCK, CENTRE, distance, indexPoints, type Point, randomOutline, randomWarp } from './geometry.ts';
 import { planMainRoads, type Stretch } from './plan.ts';
 import { type Crossing, River } from './river.ts';
 
 /** More land than a node takes in any town, so that there are always nodes to spare. In square metres. */
 const LAND_PER_NODE = 1.9 * BLOCK ** 2;
+const SMALL_TOWN_RADIUS = 20 * BLOCK;
 /** How far the plan must reach, in town radii, to cover every bulge of the edge. */
 const PLAN_REACH = 1.4;
 /** Keeps street corners from crowding the junctions of a main road. */
@@ -49,7 +50,7 @@ export function layOutTown(random: Random, siteCount: number): Layout {
   const river = new River(random, 2 * PLAN_REACH * radius + 10 * BLOCK);
   const { sectors, stretches } = planMainRoads(random, PLAN_REACH * radius);
   const bent = stretches.map(({ level, points }) => ({ level, points: points.map(warp) }));
-  const { sites, segments, centralBridge } = layMainRoads(bent, river);
+  const { sites, segments, centralBridge } = layMainRoads(bent, river, radius);
 
   const isRoadside = roadsideTest(segments);
   for (const [district, sector] of sectors.entries()) {
@@ -85,10 +86,11 @@ function roadsideTest(segments: Segment[]): (point: Point) => boolean {
 const isOnFastRoad = (site: Site): boolean => site.level > 0;
 
 /** A main road that meets the river follows the quay, and crosses only where it gets a bridge. */
-function layMainRoads(stretches: Stretch[], river: River): Layout {
+function layMainRoads(stretches: Stretch[], river: River, radius: number): Layout {
   const quays: Site[] = river.quays.map(({ x, y }, quay) => ({ x, y, bank: quay % 2, level: QUAY }));
   const segments: Segment[] = quays.slice(2).map((to, quay) => ({ from: quays[quay], to, level: QUAY }));
-  const crossings: Crossing[] = [];
+  // A small town may end before any main road meets the river, so it gets a bridge at its centre.
+  const crossings: Crossing[] = radius < SMALL_TOWN_RADIUS ? [{ station: river.stationNear(CENTRE), level: QUAY }] : [];
   // Stretches that meet share a site, found by its position to the metre.
   const inland = new Map<string, Site>();
   const siteAt = ({ x, y }: Point): Site => {

@@ -63,6 +63,14 @@ describe.each([
   });
 });
 
+test('the smallest town holds together whatever the seed', () => {
+  for (let seed = 0; seed < 100; seed++) {
+    expect(generateTown({ seed, nodeCount: 200, pairCount: 1 }).draft.nodeIds.length, `seed ${seed}`).toBeGreaterThan(
+      180,
+    );
+  }
+});
+
 test('the seed alone decides the town', () => {
   const contentOf = (town) => JSON.stringify([linksOf(town), town.stops, town.demand, town.showcaseRoute]);
   expect(contentOf(generateTown({ seed: 5 }))).toBe(contentOf(generateTown({ seed: 5 })));
