@@ -1,6 +1,5 @@
 # Put network.csv in ./data, run `docker compose up --build`, and ask http://127.0.0.1:8080.
 # docs/development.md tells how to load stops and demand. Nothing here has a password, so ports open on loopback only.
-name: pairway
 
 x-pairway: &pairway
   build:
