@@ -8,6 +8,8 @@ export interface Schema<Column extends string = string> {
   numeric: Column[];
   /** Rows may end early, because the last columns are often not needed. */
   ragged?: boolean;
+  /** Other kinds that can have the required columns, and would be misread without a fault. */
+  lookalikes?: () => Schema[];
 }
 
 /** A column's name without what varies between writers: `Travel Time (min)` is `travel_time`. */
@@ -56,6 +58,7 @@ export const LINKS = schema({
   names: { from: [...FROM, ...ORIGIN], to: [...TO, ...DESTINATION], cost: COST },
   required: ['from', 'to'],
   numeric: ['cost'],
+  lookalikes: (): Schema[] => [STOPS, EVENTS],
 });
 
 export const NODES = schema({
@@ -70,7 +73,7 @@ export const STOPS = schema({
   title: 'a stops file',
   expected: 'stop_id with node_id, or from_node and to_node, or coordinates',
   names: {
-    stop: [...withEndings('stop station zone', 'code').sort(idsFirst), 'taz', 'id'],
+    stop: words('stop_id stop station_id id stop_code station zone_id zone taz'),
     name: words('name stop_name station_name zone_name label'),
     node: words('node_id node'),
     from: FROM,
@@ -82,6 +85,7 @@ export const STOPS = schema({
   required: ['stop'],
   numeric: ['offset', 'lon', 'lat', 'x', 'y'],
   ragged: true,
+  lookalikes: (): Schema[] => [LINKS],
 });
 
 export const DEMAND = schema({
@@ -90,6 +94,7 @@ export const DEMAND = schema({
   names: { origin: ORIGIN, destination: DESTINATION, value: VALUE },
   required: ['origin', 'destination'],
   numeric: ['value'],
+  lookalikes: (): Schema[] => [LINKS, STOPS, EVENTS],
 });
 
 export const EVENTS = schema({
@@ -98,11 +103,8 @@ export const EVENTS = schema({
   names: { ...DEMAND.names, op: ['op'], layer: ['layer'], time: words('time timestamp'), id: words('id event_id') },
   required: ['origin', 'destination'],
   numeric: ['value'],
+  lookalikes: (): Schema[] => [LINKS, STOPS],
 });
-
-function idsFirst(a: string, b: string): number {
-  return Number(b.endsWith('_id')) - Number(a.endsWith('_id'));
-}
 
 /** Where the header has any of these names, best first. */
 export function findColumns(header: string[], names: string[]): number[] {
@@ -116,7 +118,7 @@ export function guessSchema(header: string[]): Schema | undefined {
   const has = (...columns: string[][]) => columns.every((names) => findColumns(header, names).length > 0);
   const hasPoint = has(COORDINATES.lon, COORDINATES.lat) || has(COORDINATES.x, COORDINATES.y);
   if (has(ORIGIN, DESTINATION, EVENTS.names.op)) return EVENTS;
-  if (has(['stop_id'])) return STOPS;
+  if (has(['stop_id', 'stop']) && !has(['origin'])) return STOPS;
   if (has(FROM, TO, LINK_MEASURES) && !has(VALUE)) return LINKS;
   if (has(ORIGIN, DESTINATION)) return DEMAND;
   return has(NODES.names.node) && hasPoint ? NODES : undefined;

@@ -1,6 +1,6 @@
-import { badInput, quote } from '@pairway/errors';
-import { DEMAND, EVENTS, guessSchema, LINKS } from './columns.ts';
-import { detectFormat, wrongKind } from './kinds.ts';
+import { quote } from '@pairway/errors';
+import { DEMAND } from './columns.ts';
+import { detectFormat } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
 import { Table } from './table.ts';
 import { openText, type TextFile, visitRows } from './text-file.ts';
@@ -27,12 +27,6 @@ export async function* readDemand(path: string, options: ReadOptions): AsyncIter
 async function* readDemandTable(file: TextFile): AsyncGenerator<DemandRow[]> {
   const table = new Table(file, DEMAND);
   const { names } = table.header;
-  // Both would read without a fault, each link or each `set` counting as trips.
-  const likeness = guessSchema(names);
-  if (likeness === LINKS) throw wrongKind(file, DEMAND);
-  if (likeness === EVENTS) {
-    throw badInput({ file: file.name }, 'this looks like a file of events, with its op column; apply it with ingest');
-  }
   const hasValues = table.has('value');
   if (!hasValues && names.length > 2) {
     file.options.note(`${file.name}: no value column among ${quote(names.join(', '))}, so each row is one trip`);

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { badInput, describeSource, PairwayError, quote } from '@pairway/errors';
-import { detect } from 'chardet';
+import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 import { decodeUtf8, type LineDecoder } from './lines.ts';
 import type { ReadOptions } from './options.ts';
@@ -33,6 +33,12 @@ const CONTROL_SHARE_MAX = 0.05;
 
 /** Western European words have accents here and there. Other scripts fill whole words with high bytes. */
 const NOT_WESTERN = /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/;
+
+/** Marks a line as damaged UTF-8, whose sound characters any code page would garble. */
+const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
+
+/** Out of 100. Less sure guesses, as on short files, are mostly wrong. */
+const HINT_CONFIDENCE_MIN = 50;
 
 export function chooseDecoding(sample: Buffer, file: string, options: ReadOptions): Decoding {
   const { encoding } = options;
@@ -79,12 +85,13 @@ function statedDecoder(encoding: string): LineDecoder {
 /** UTF-8 where it is valid; else Windows-1252, with a note, where that is believable. */
 function guessingDecoder(sample: Buffer, file: string, options: ReadOptions): LineDecoder {
   let noted = false;
-  let likely: string | undefined;
+  let hint: string | undefined;
   return (bytes, line) => {
     if (isUtf8(bytes)) return decodeUtf8(bytes, line);
-    if (NOT_WESTERN.test(bytes.toString('latin1'))) {
-      likely ??= detect(isAscii(sample) ? bytes : sample) ?? 'windows-1250';
-      return { line, problem: `the line is not UTF-8; name its code page with --encoding (perhaps ${likely})` };
+    const raw = bytes.toString('latin1');
+    if (NOT_WESTERN.test(raw) || UTF8_CHARACTER.test(raw)) {
+      hint ??= hintEncoding(sample);
+      return { line, problem: `the line is not valid UTF-8; repair it, or name its code page with --encoding${hint}` };
     }
     const text = iconv.decode(bytes, 'windows-1252');
     if (!noted) {
@@ -94,4 +101,9 @@ function guessingDecoder(sample: Buffer, file: string, options: ReadOptions): Li
     }
     return { line, text };
   };
+}
+
+function hintEncoding(sample: Buffer): string {
+  const best = isAscii(sample) ? undefined : analyse(sample).at(0);
+  return best !== undefined && best.confidence >= HINT_CONFIDENCE_MIN ? ` (perhaps ${best.name})` : '';
 }

@@ -1,8 +1,7 @@
 import { quote } from '@pairway/errors';
-import { EVENTS, guessSchema, LINKS } from './columns.ts';
-import { findHeader } from './header.ts';
+import { EVENTS } from './columns.ts';
 import { parseJsonKeepingIds } from './json.ts';
-import { detectFormat, wrongKind } from './kinds.ts';
+import { detectFormat } from './kinds.ts';
 import { isFilled, type Line, type Problem } from './lines.ts';
 import type { ReadOptions } from './options.ts';
 import type { Row } from './rows.ts';
@@ -42,9 +41,7 @@ function parseEvent(source: Line): EventRow {
 }
 
 async function* readEventTable(file: TextFile): AsyncGenerator<EventRow[]> {
-  const header = findHeader(file, EVENTS);
-  if (header === undefined || guessSchema(header.names) === LINKS) throw wrongKind(file, EVENTS);
-  const table = new Table(file, EVENTS, header);
+  const table = new Table(file, EVENTS);
   const textFields = TEXT_FIELDS.filter((field) => table.has(field));
   const toEvent = (row: Row): EventRow => {
     const event: Record<string, string | number> = {};

@@ -5,7 +5,7 @@ import { badLine, sampleText, type TextFile } from './text-file.ts';
 
 /** The formats that are not tables with a header, each with the pattern of its first lines, the most telling first. */
 const FORMATS = {
-  geojson: { title: 'GeoJSON', pattern: /"type"\s*:\s*"FeatureCollection"/ },
+  geojson: { title: 'GeoJSON', pattern: /^\{[^{]*"type"\s*:\s*"FeatureCollection"/ },
   json: { title: 'one JSON document, not one JSON object a line', pattern: /^(\[\s*\{|[[{]\s*\n)/ },
   xml: { title: 'XML or HTML', pattern: /^<(\?xml|!doctype|html|osm)/i },
   ndjson: { title: 'a file of JSON events', pattern: /^\{|\n\{\s*"/ },
@@ -29,7 +29,7 @@ export function wrongKind(file: TextFile, wanted: Schema): PairwayError {
   const format = detectFormat(file);
   const schemas = possibleHeaders(file).map(({ names }) => guessSchema(names));
   const other = schemas.find((schema) => schema !== undefined && schema !== wanted);
-  const found = other?.title ?? (format && FORMATS[format].title);
+  const found = format === undefined ? other?.title : FORMATS[format].title;
   const need = `${wanted.title} needs the columns ${wanted.expected}`;
   if (found !== undefined) return badInput({ file: file.name }, `this looks like ${found}; ${need}`);
   const [first] = file.sample;

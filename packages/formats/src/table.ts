@@ -1,6 +1,6 @@
 import { badInput, quote } from '@pairway/errors';
 import { splitCells, unguard } from './cells.ts';
-import { findColumns, type Schema } from './columns.ts';
+import { columnKey, findColumns, guessSchema, type Schema } from './columns.ts';
 import { findHeader, type Header } from './header.ts';
 import { wrongKind } from './kinds.ts';
 import { ID_LENGTH_MAX } from './limits.ts';
@@ -11,6 +11,7 @@ import { RowError, sampleText, type TextFile, visitRows } from './text-file.ts';
 
 export function checkId(id: string, what: string): string {
   if (id === '') throw new RowError(`the ${what} is blank`);
+  if (id.includes('\0')) throw new RowError(`the ${what} ${quote(id)} holds a NUL character`);
   if (id.length <= ID_LENGTH_MAX) return id;
   throw new RowError(`the ${what} ${quote(id)} is longer than the limit of ${ID_LENGTH_MAX} characters`);
 }
@@ -24,7 +25,9 @@ export class Table<Column extends string> {
   readonly #numbers: NumberReader;
 
   constructor(file: TextFile, schema: Schema<Column>, header = findHeader(file, schema)) {
-    if (header === undefined) throw wrongKind(file, schema);
+    if (header === undefined || schema.lookalikes?.().some((other) => other === guessSchema(header.names))) {
+      throw wrongKind(file, schema);
+    }
     this.#file = file;
     this.header = header;
     for (const column of Object.keys(schema.names) as Column[]) this.#locate(column, schema.names[column]);
@@ -77,7 +80,7 @@ export class Table<Column extends string> {
     if (others.some((other) => other.toLowerCase() === best.toLowerCase())) {
       throw badInput({ file: this.#file.name, line }, `two columns are named ${quote(best)}`);
     }
-    if (others.length > 0 && best.toLowerCase() !== column) {
+    if (others.length > 0 && columnKey(best) !== columnKey(usualNames[0])) {
       const passed = others.map(quote).join(' or ');
       this.#file.options.note(`${this.#file.name}: the ${column} is read from ${quote(best)}, not ${passed}`);
     }

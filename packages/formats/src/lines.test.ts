@@ -1,0 +1,36 @@
+import { PassThrough, Readable } from 'node:stream';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { readLines } from './index.ts';
+import { collect } from './scratch.fixture.ts';
+
+test('lines are the same wherever the chunks are cut', async () => {
+  const texts = fc.string({ unit: fc.constantFrom('a', 'é', '🚌', ' ', '\n', '\r'), maxLength: 40, size: 'max' });
+  const property = fc.asyncProperty(texts, fc.array(fc.nat(80)), async (whole, cuts) => {
+    const bytes = Buffer.from(whole);
+    const chunks = [0, ...cuts.sort((a, b) => a - b)].map((start, index) => bytes.subarray(start, cuts[index]));
+    const expected = whole.split(/\r\n|\r|\n/).flatMap((text, index) => {
+      const line = index + 1;
+      if (Buffer.byteLength(text) > 8) return { line, problem: 'the line is longer than the limit of 8 bytes' };
+      return text.trim() === '' ? [] : { line, text };
+    });
+    expect(await collect(readLines(Readable.from(chunks), 8))).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test('a line is handed over while the input is still open', async () => {
+  const input = new PassThrough();
+  const batches = readLines(input, 100)[Symbol.asyncIterator]();
+  input.write('\ufefffirst\nsec');
+  expect((await batches.next()).value).toEqual([{ line: 1, text: 'first' }]);
+  input.end('ond');
+  expect((await batches.next()).value).toEqual([{ line: 2, text: 'second' }]);
+});
+
+test('bad bytes spoil only their own line', async () => {
+  expect(await collect(readLines(Readable.from([Buffer.from('\xff\nb\n', 'latin1')]), 100))).toEqual([
+    { line: 1, problem: 'the line is not valid UTF-8' },
+    { line: 2, text: 'b' },
+  ]);
+});
