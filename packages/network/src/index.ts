@@ -1,1 +1,16 @@
 export * from './draft.ts';
+export {
+  buildHierarchy,
+  type ContractionOrder,
+  fewestDeletedNeighbours,
+  type Hierarchy,
+  leastGrowth,
+  unpackArc,
+} from './hierarchy.ts';
+export { buildNetwork, countNodes, findLink, type Graph, type Network, NONE } from './network.ts';
+export { PathFinder } from './path-finder.ts';
+export { type Leg, nodesOfLeg, Router } from './router.ts';
+export { Search } from './search.ts';
+export { StopDirectory } from './stop-directory.ts';
+export { indexNodes, LINK_END, type Place, placeStops, STOP_COUNT_MAX, type Stops } from './stops.ts';
+export { StopWalker, type Visits } from './visits.ts';

@@ -1,0 +1,105 @@
+import { type Groups, groupByKey } from '@pairway/arrays';
+import { badInput, formatCount, PairwayError, quote } from '@pairway/errors';
+import type { PlacedStopDraft } from './draft.ts';
+import { countNodes, findLink, type Network, NONE } from './network.ts';
+
+/** Offsets along a link are whole millionths, so that the two directions of a road agree on a point. */
+export const LINK_END = 1_000_000;
+
+/** A pair of stop numbers has to fit in one exact number. */
+export const STOP_COUNT_MAX = 2 ** 22;
+
+export interface LinkPoint {
+  link: number;
+  offset: number;
+}
+
+/** A node, or one point of a road as seen from each direction that serves it. */
+export type Place = number | LinkPoint[];
+
+/**
+ * A stop keeps its number for the life of its demand: a rebuild appends new stops, and one that has left the network
+ * stays behind with no place.
+ */
+export interface Stops {
+  ids: string[];
+  /** Empty where a stop has none. */
+  names: string[];
+  /** Each stop's first place, which is what it means as a waypoint. */
+  homes: (Place | null)[];
+  atNode: Groups;
+  /** In order along each link. */
+  onLink: Groups;
+  /** Parallel to `onLink.items`. */
+  offsets: Int32Array;
+}
+
+/** The node that an id names: for a terminal, the half that links leave. */
+export function indexNodes(network: Network): Map<string, number> {
+  const nodeOfId = new Map<string, number>();
+  for (let node = countNodes(network) - 1; node >= 0; node--) nodeOfId.set(network.nodeIds[node], node);
+  return nodeOfId;
+}
+
+export function placeStops(network: Network, drafts: PlacedStopDraft[], earlierIds: readonly string[] = []): Stops {
+  const ids = [...new Set([...earlierIds, ...drafts.map(({ id }) => id)])];
+  if (ids.length > STOP_COUNT_MAX) {
+    throw new PairwayError('too_large', `there are more than ${formatCount(STOP_COUNT_MAX)} stops`);
+  }
+  const stopOfId = new Map(ids.map((id, stop) => [id, stop]));
+  const nodeOfId = indexNodes(network);
+  const names = ids.map(() => '');
+  const homes: (Place | null)[] = ids.map(() => null);
+  const atNodes: { stop: number; node: number }[] = [];
+  const onLinks: ({ stop: number } & LinkPoint)[] = [];
+  for (const draft of drafts) {
+    const stop = stopOfId.get(draft.id) as number;
+    const place = resolvePlace(network, nodeOfId, draft);
+    names[stop] ||= draft.name ?? '';
+    homes[stop] ??= place;
+    if (typeof place !== 'number') onLinks.push(...place.map((point) => ({ stop, ...point })));
+    else for (const node of new Set([place, network.arrivalOf[place]])) atNodes.push({ stop, node });
+  }
+  onLinks.sort((a, b) => a.link - b.link || a.offset - b.offset);
+  const byNode = groupByKey(
+    Int32Array.from(atNodes, ({ node }) => node),
+    countNodes(network),
+  );
+  const byLink = groupByKey(
+    Int32Array.from(onLinks, ({ link }) => link),
+    network.head.length,
+  );
+  return {
+    ids,
+    names,
+    homes,
+    atNode: { first: byNode.first, items: byNode.items.map((index) => atNodes[index].stop) },
+    onLink: { first: byLink.first, items: Int32Array.from(onLinks, ({ stop }) => stop) },
+    offsets: Int32Array.from(onLinks, ({ offset }) => offset),
+  };
+}
+
+function resolvePlace(network: Network, nodeOfId: Map<string, number>, { id, place, source }: PlacedStopDraft): Place {
+  const nodeOf = (nodeId: string): number => {
+    const node = nodeOfId.get(nodeId);
+    if (node === undefined)
+      throw badInput(source, `stop ${quote(id)} names node ${quote(nodeId)}, which is not in the network`);
+    return node;
+  };
+  if ('node' in place) return nodeOf(place.node);
+
+  const [from, to] = [nodeOf(place.from), nodeOf(place.to)];
+  const offset = Math.round(place.offset * LINK_END);
+  const points = [{ link: findLink(network, from, network.arrivalOf[to]), offset }];
+  if (place.bothDirections && from !== to) {
+    points.push({ link: findLink(network, to, network.arrivalOf[from]), offset: LINK_END - offset });
+  }
+  const onRoads = points.filter(({ link }) => link !== NONE);
+  if (onRoads.length === 0) {
+    throw badInput(
+      source,
+      `stop ${quote(id)} is on a link from ${quote(place.from)} to ${quote(place.to)}, which the network does not have`,
+    );
+  }
+  return onRoads;
+}

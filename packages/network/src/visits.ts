@@ -1,0 +1,87 @@
+import { intList, Marks } from '@pairway/arrays';
+import type { Network } from './network.ts';
+import type { Leg } from './router.ts';
+import { LINK_END, type Stops } from './stops.ts';
+
+/** The stops that a route meets, in order. Visits with the same point are reached together; points never decrease. */
+export interface Visits {
+  stops: Int32Array;
+  points: Int32Array;
+}
+
+/** Lists the stops along paths. What it returns is a view of its scratch arrays, good until the next call. */
+export class StopWalker {
+  readonly #network: Network;
+  readonly #stops: Stops;
+  readonly #visited = intList();
+  readonly #points = intList();
+  readonly #seenAtPoint: Marks;
+  #point = 0;
+
+  constructor(network: Network, stops: Stops) {
+    this.#network = network;
+    this.#stops = stops;
+    this.#seenAtPoint = new Marks(stops.ids.length);
+  }
+
+  /** Each leg starts where the one before it ends. */
+  alongLegs(legs: readonly Leg[]): Visits {
+    this.#begin();
+    for (const { startNode, links, startOffset, endOffset } of legs) {
+      if (links.length === 0) this.#visitNode(startNode);
+      const last = links.length - 1;
+      for (let index = 0; index <= last; index++) {
+        this.#followLink(links[index], index === 0 ? startOffset : 0, index === last ? endOffset : LINK_END);
+      }
+      if (last >= 0 && endOffset === LINK_END) this.#visitNode(this.#network.head[links[last]]);
+    }
+    return this.#visits();
+  }
+
+  /** Leaves out the stops at the last node, which belong to whichever base path comes next. */
+  alongBasePath(links: Int32Array): Visits {
+    this.#begin();
+    for (const link of links) this.#followLink(link, 0, LINK_END);
+    return this.#visits();
+  }
+
+  #begin(): void {
+    this.#visited.length = 0;
+    this.#points.length = 0;
+    this.#point = 0;
+    this.#seenAtPoint.clear();
+  }
+
+  #visits(): Visits {
+    return { stops: this.#visited.view(), points: this.#points.view() };
+  }
+
+  #followLink(link: number, from: number, to: number): void {
+    const { onLink, offsets } = this.#stops;
+    if (from === 0) this.#visitNode(this.#network.tail[link]);
+    let reached = from;
+    for (let at = onLink.first[link]; at < onLink.first[link + 1] && offsets[at] <= to; at++) {
+      if (offsets[at] < from) continue;
+      if (offsets[at] > reached) this.#moveOn();
+      reached = offsets[at];
+      this.#visit(onLink.items[at]);
+    }
+    if (to > reached) this.#moveOn();
+  }
+
+  #visitNode(node: number): void {
+    const { first, items } = this.#stops.atNode;
+    for (let at = first[node]; at < first[node + 1]; at++) this.#visit(items[at]);
+  }
+
+  #visit(stop: number): void {
+    if (!this.#seenAtPoint.add(stop)) return;
+    this.#visited.push(stop);
+    this.#points.push(this.#point);
+  }
+
+  #moveOn(): void {
+    this.#point++;
+    this.#seenAtPoint.clear();
+  }
+}
