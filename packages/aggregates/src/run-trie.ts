@@ -1,0 +1,48 @@
+import { countGroups, intList } from '@pairway/arrays';
+import { NONE } from '@pairway/network';
+import { type RunTable, stopOfToken } from './runs.ts';
+
+/** The runs as a prefix tree. Nodes are in depth-first order, so a walk down it mostly reads neighbouring memory. */
+export class RunTrie {
+  /** The run that ends at each node, or `NONE`. */
+  readonly runAt: Int32Array;
+  readonly #rootOf: Int32Array;
+  readonly #token: Int32Array;
+  readonly #firstChild: Int32Array;
+  readonly #nextSibling: Int32Array;
+
+  constructor({ runs, stopCount }: RunTable) {
+    const [runAt, token, firstChild, nextSibling] = [intList(), intList(), intList(), intList()];
+    this.#rootOf = new Int32Array(stopCount).fill(NONE);
+    /** The nodes along the run before. Runs are sorted, so a new one branches off it. */
+    const branch: number[] = [];
+    for (let run = 0; run < countGroups(runs); run++) {
+      for (let depth = 0, at = runs.first[run]; at < runs.first[run + 1]; depth++, at++) {
+        if (depth < branch.length && token.values[branch[depth]] === runs.items[at]) continue;
+        const node = token.push(runs.items[at]);
+        for (const list of [runAt, firstChild, nextSibling]) list.push(NONE);
+        if (depth === 0) this.#rootOf[stopOfToken(runs.items[at])] = node;
+        else if (depth < branch.length) nextSibling.values[branch[depth]] = node;
+        else firstChild.values[branch[depth - 1]] = node;
+        branch.length = depth;
+        branch.push(node);
+      }
+      runAt.values[branch[branch.length - 1]] = run;
+    }
+    this.runAt = runAt.toArray();
+    this.#token = token.toArray();
+    this.#firstChild = firstChild.toArray();
+    this.#nextSibling = nextSibling.toArray();
+  }
+
+  root(stop: number): number {
+    return this.#rootOf[stop];
+  }
+
+  /** `NONE` where no run goes on that way. */
+  child(node: number, token: number): number {
+    let child = this.#firstChild[node];
+    while (child !== NONE && this.#token[child] !== token) child = this.#nextSibling[child];
+    return child;
+  }
+}

@@ -1,0 +1,2 @@
+export * from './schemas.ts';
+export type * from './types.ts';

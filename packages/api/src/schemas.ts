@@ -1,0 +1,110 @@
+import { z } from 'zod';
+import type { Answer, DemandEvent, Failure, PairRequest, Receipt, RouteRequest, Status } from './types.ts';
+
+/** Of a stop, node or event id. */
+export const ID_LENGTH_MAX = 256;
+export const WAYPOINT_COUNT_MAX = 200;
+
+const ID_RULE = `text of 1 to ${ID_LENGTH_MAX} characters, or an integer`;
+const id = z.union(
+  [z.string().min(1, `must be ${ID_RULE}`).max(ID_LENGTH_MAX, `must be ${ID_RULE}`), z.int(`must be ${ID_RULE}`)],
+  {
+    error: (issue) => (issue.input === undefined ? 'is missing' : `must be ${ID_RULE}`),
+  },
+);
+
+const waypoint = z.union(
+  [
+    z
+      .string()
+      .min(1)
+      .max(ID_LENGTH_MAX + 'stop:'.length),
+    z.int(),
+  ],
+  `must be ${ID_RULE}`,
+);
+const waypoints = z
+  .array(waypoint, 'must be a list of waypoints')
+  .min(2, 'needs at least two waypoints')
+  .max(WAYPOINT_COUNT_MAX, `may have at most ${WAYPOINT_COUNT_MAX} waypoints`);
+const path = z.tuple([waypoint, waypoint], 'must be two waypoints');
+
+const requestOptions = {
+  layer: z.string().optional(),
+  include: z.array(z.enum(['path', 'stops'])).optional(),
+};
+
+export const routeRequestSchema = z.strictObject({
+  route: waypoints,
+  roundTrip: z.boolean().optional(),
+  ...requestOptions,
+}) satisfies z.ZodType<RouteRequest>;
+
+export const pairRequestSchema = z.strictObject({
+  pair: z.tuple([path, path], 'must be two paths'),
+  ...requestOptions,
+}) satisfies z.ZodType<PairRequest>;
+
+export const eventSchema = z.object(
+  {
+    origin: id,
+    destination: id,
+    value: z.number('must be a finite number').optional(),
+    op: z.enum(['add', 'set'], 'must be "add" or "set"').optional(),
+    layer: z.string('must be text').optional(),
+    time: z.union([z.string(), z.number()], 'must be ISO 8601 text or epoch milliseconds').optional(),
+    id: id.optional(),
+  },
+  'an event must be a JSON object',
+) satisfies z.ZodType<DemandEvent>;
+
+export const answerSchema = z.object({
+  demand: z.number().nullable(),
+  layer: z.string(),
+  cost: z.number(),
+  legs: z.array(z.object({ cost: z.number(), nodes: z.array(z.string()).optional() })),
+  stops: z.array(z.string()).optional(),
+  reads: z.int(),
+}) satisfies z.ZodType<Answer>;
+
+export const failureSchema = z.object({
+  error: z.object({ code: z.string(), message: z.string() }),
+}) satisfies z.ZodType<Failure>;
+
+const eventCounts = { applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int() };
+
+export const receiptSchema = z.object({
+  ...eventCounts,
+  rejected: z.array(z.object({ index: z.int(), reason: z.string() })),
+}) satisfies z.ZodType<Receipt>;
+
+export const statusSchema = z.object({
+  dataset: z.string(),
+  builtAt: z.string(),
+  method: z.string(),
+  nodes: z.int(),
+  links: z.int(),
+  stops: z.int(),
+  basePaths: z.int(),
+  timezone: z.string(),
+  layers: z.array(
+    z.object({
+      name: z.string(),
+      combine: z.enum(['sum', 'max', 'min']),
+      decimals: z.int(),
+      pairs: z.int(),
+      total: z.number().optional(),
+    }),
+  ),
+  events: z.object({ ...eventCounts, rejected: z.int() }),
+  feeds: z.array(z.object({ name: z.string(), position: z.int(), lag: z.int(), updatedAt: z.string() })),
+  indexLag: z.int(),
+}) satisfies z.ZodType<Status>;
+
+/** The first thing wrong with a value, led by the place where it is wrong. */
+export function describeIssue({ issues: [issue] }: z.ZodError): string {
+  const place = z.core.toDotPath(issue.path);
+  const cause = issue.code === 'invalid_key' ? issue.issues[0].message : issue.message;
+  if (place === '') return cause;
+  return /^[a-z]/.test(cause) ? `${place} ${cause}` : `${place}: ${cause}`;
+}

@@ -1,0 +1,112 @@
+// The public shapes, shared by the command line, HTTP and the library. This file imports nothing, so that the
+// library's type declarations stand alone.
+
+/** A stop id, else a node id. `stop:ID` and `node:ID` say which, and `@lon,lat` is the nearest stop. */
+export type Waypoint = string | number;
+
+export type Include = 'path' | 'stops';
+
+interface RequestOptions {
+  /** Default `trips`. */
+  layer?: string;
+  include?: Include[];
+}
+
+export interface RouteRequest extends RequestOptions {
+  route: Waypoint[];
+  /** Go on through the same waypoints in reverse. */
+  roundTrip?: boolean;
+}
+
+/** The demand from the stops of one optimal path to the stops of another. */
+export interface PairRequest extends RequestOptions {
+  pair: [[Waypoint, Waypoint], [Waypoint, Waypoint]];
+}
+
+export type QueryRequest = RouteRequest | PairRequest;
+
+export interface LegAnswer {
+  cost: number;
+  /** With `path`. */
+  nodes?: string[];
+}
+
+export interface Answer {
+  /** Null where a `max` or `min` layer has no value on the route. */
+  demand: number | null;
+  layer: string;
+  cost: number;
+  legs: LegAnswer[];
+  /** With `stops`: in order of visit. */
+  stops?: string[];
+  /** Stored aggregates read. */
+  reads: number;
+}
+
+export interface Failure {
+  error: { code: string; message: string };
+}
+
+export interface DemandEvent {
+  origin: string | number;
+  destination: string | number;
+  /** Default 1. Negative takes demand away. */
+  value?: number;
+  op?: 'add' | 'set';
+  layer?: string;
+  /** ISO 8601 or epoch milliseconds. */
+  time?: string | number;
+  /** A second event with this id is ignored. */
+  id?: string | number;
+}
+
+export interface EventCounts {
+  applied: number;
+  /** Ignored because their id had been seen. */
+  duplicates: number;
+  /** `set` events ignored because a later one had arrived first. */
+  outdated: number;
+  /** Applied events whose value had more decimals than their layer keeps. */
+  rounded: number;
+}
+
+export interface Receipt extends EventCounts {
+  /** The events that were not applied, by their place in the batch, from 0. */
+  rejected: { index: number; reason: string }[];
+}
+
+export interface LayerStatus {
+  name: string;
+  combine: 'sum' | 'max' | 'min';
+  decimals: number;
+  /** Stop pairs that hold a value. */
+  pairs: number;
+  /** For sums. */
+  total?: number;
+}
+
+export interface FeedStatus {
+  /** `kafka:TOPIC:PARTITION`, or `file:` and a hash of the file's content. */
+  name: string;
+  /** The next Kafka offset, or the number of a file's events that are done. */
+  position: number;
+  /** Messages or events that were waiting when the position last moved. */
+  lag: number;
+  updatedAt: string;
+}
+
+export interface Status {
+  dataset: string;
+  builtAt: string;
+  method: string;
+  nodes: number;
+  links: number;
+  stops: number;
+  basePaths: number;
+  timezone: string;
+  layers: LayerStatus[];
+  events: EventCounts & { rejected: number };
+  feeds: FeedStatus[];
+  /** Ledger steps that answers do not include yet. */
+  indexLag: number;
+}

@@ -1,0 +1,89 @@
+import { type DemandEvent, describeIssue, eventSchema } from '@pairway/api';
+import { PairwayError, quote } from '@pairway/errors';
+import { findLayer, type Layer, type Settings } from './config.ts';
+import { pairOf } from './pairs.ts';
+import { MINUTE_MS, TimeZone } from './time-zone.ts';
+import { describeUnitsMax, fromUnits, toUnits, UNITS_MAX } from './units.ts';
+
+/** Allows for clocks that differ a little. A `set` from far ahead would block every later one. */
+const FUTURE_MS_MAX = 5 * MINUTE_MS;
+const EARLIEST_MS = Date.UTC(1900, 0, 1);
+
+/** An event that has passed every check that needs no stored demand. */
+export interface CheckedEvent {
+  layer: Layer;
+  pair: number;
+  op: 'add' | 'set';
+  units: number;
+  wasRounded: boolean;
+  timeMs: number;
+  id: string | undefined;
+}
+
+/** Why an event cannot be applied. */
+export class Refusal {
+  readonly reason: string;
+
+  constructor(reason: string) {
+    this.reason = reason;
+  }
+}
+
+/** Throws `unknown_place` for an id that names no stop. */
+export type StopLookup = (id: string) => number;
+
+/** Checks an event's form, which needs no dataset. */
+export function parseEvent(input: unknown): DemandEvent | Refusal {
+  const parsed = eventSchema.safeParse(input);
+  if (!parsed.success) return new Refusal(describeIssue(parsed.error));
+  const event = parsed.data;
+  if (event.op === 'set' && event.value === undefined) return new Refusal('a "set" needs a value');
+  if (typeof event.id === 'string' && /\p{Surrogate}/u.test(event.id)) return new Refusal('id is not valid Unicode');
+  return event;
+}
+
+export class EventChecker {
+  readonly #settings: Settings;
+  readonly #zone: TimeZone;
+  readonly #findStop: StopLookup;
+
+  constructor(settings: Settings, findStop: StopLookup) {
+    this.#settings = settings;
+    this.#zone = new TimeZone(settings.timezone);
+    this.#findStop = findStop;
+  }
+
+  /** `defaultTimeMs` stands in where the event has no time of its own. */
+  check(input: unknown, nowMs: number, defaultTimeMs = nowMs): CheckedEvent | Refusal {
+    const event = input instanceof Refusal ? input : parseEvent(input);
+    if (event instanceof Refusal) return event;
+    try {
+      return this.#resolve(event, nowMs, defaultTimeMs);
+    } catch (error) {
+      if (error instanceof PairwayError) return new Refusal(error.message);
+      throw error;
+    }
+  }
+
+  #resolve(event: DemandEvent, nowMs: number, defaultTimeMs: number): CheckedEvent | Refusal {
+    const { value = 1, op = 'add', time = defaultTimeMs } = event;
+    const layer = findLayer(this.#settings, event.layer);
+    if (op === 'set' && layer.combine !== 'sum') {
+      return new Refusal(`layer ${quote(layer.name)} keeps a ${layer.combine}, and only sums take "set"`);
+    }
+    const pair = pairOf(this.#findStop(String(event.origin)), this.#findStop(String(event.destination)));
+    const units = toUnits(value, layer.decimals);
+    if (Math.abs(units) > UNITS_MAX) return new Refusal(`value ${value} is beyond ${describeUnitsMax(layer.decimals)}`);
+    const timeMs = typeof time === 'number' ? Math.floor(time) : this.#zone.parse(time);
+    if (timeMs === undefined || timeMs < EARLIEST_MS) {
+      return new Refusal(
+        `time ${quote(String(time))} is neither ISO 8601 nor epoch milliseconds from the year 1900 on`,
+      );
+    }
+    if (timeMs > nowMs + FUTURE_MS_MAX) {
+      return new Refusal(`time ${quote(String(time))} is more than five minutes in the future`);
+    }
+    const wasRounded = fromUnits(units, layer.decimals) !== value;
+    return { layer, pair, op, units, wasRounded, timeMs, id: event.id?.toString() };
+  }
+}

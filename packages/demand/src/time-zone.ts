@@ -1,0 +1,72 @@
+import { DateTime, IANAZone } from 'luxon';
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+/** Clocks change on a quarter of an hour, so one look-up, which is slow, serves the whole quarter. */
+const QUARTER_MS = 15 * MINUTE_MS;
+const CACHED_QUARTERS_MAX = 100_000;
+
+/** Hours run to 47, as timetables write the small hours of a service day. */
+const USUAL_TIME =
+  /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([0-3]?\d|4[0-7]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)? ?(?:(Z)|([+-])([01]\d):?([0-5]\d)?)?)?$/i;
+const OTHER_ISO_DATE = /^\d{4}-?(\d\d-?\d\d|W\d\d-?\d|\d{3})(T|$)/;
+
+export function isTimeZone(name: string): boolean {
+  return IANAZone.isValidZone(name);
+}
+
+/** Converts between instants and wall-clock times. A wall time is written as the instant that it would be in UTC. */
+export class TimeZone {
+  readonly #zone: IANAZone;
+  readonly #shiftToInstant = new Map<number, number>();
+
+  constructor(name: string) {
+    this.#zone = IANAZone.create(name);
+  }
+
+  /** Epoch milliseconds of an ISO 8601 time, or undefined if it is none. Without an offset it is in this zone. */
+  parse(text: string): number | undefined {
+    const parts = USUAL_TIME.exec(text);
+    if (!parts) {
+      const time = OTHER_ISO_DATE.test(text) ? DateTime.fromISO(text, { zone: this.#zone }) : undefined;
+      return time?.isValid ? time.toMillis() : undefined;
+    }
+    const [, year, month, day, hour = 0, minute = 0, second = 0, fraction = '', utc, sign, hours, minutes = 0] = parts;
+    const midnight = new Date(Date.UTC(+year, +month - 1, +day));
+    if (midnight.getUTCFullYear() !== +year || midnight.getUTCMonth() !== +month - 1) return undefined;
+    const milliseconds = +second * 1000 + +fraction.padEnd(3, '0').slice(0, 3);
+    const wall = midnight.getTime() + +hour * HOUR_MS + +minute * MINUTE_MS + milliseconds;
+    if (utc) return wall;
+    if (sign) return wall - (sign === '-' ? -1 : 1) * (+hours * HOUR_MS + +minutes * MINUTE_MS);
+    return this.#toInstant(wall);
+  }
+
+  /** A time that the clocks skip moves forward with them; one that they repeat is its first occurrence. */
+  #toInstant(wall: number): number {
+    return (
+      wall +
+      perQuarter(this.#shiftToInstant, wall, (quarter) => {
+        const [before, after] = [quarter - DAY_MS, quarter + DAY_MS].map((near) => this.#offsetMs(near));
+        const holds = (offset: number): boolean => this.#offsetMs(quarter - offset) === offset;
+        return -(holds(before) || !holds(after) ? before : after);
+      })
+    );
+  }
+
+  #offsetMs(instant: number): number {
+    return Math.round(this.#zone.offset(instant) * MINUTE_MS);
+  }
+}
+
+function perQuarter(cache: Map<number, number>, time: number, compute: (quarterStart: number) => number): number {
+  const quarter = Math.floor(time / QUARTER_MS);
+  let value = cache.get(quarter);
+  if (value === undefined) {
+    if (cache.size === CACHED_QUARTERS_MAX) cache.clear();
+    value = compute(quarter * QUARTER_MS);
+    cache.set(quarter, value);
+  }
+  return value;
+}
