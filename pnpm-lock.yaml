@@ -17,9 +17,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      csv-parse:
-        specifier: ^7.0.3
-        version: 7.0.3
       delaunator:
         specifier: ^5.1.0
         version: 5.1.0
@@ -84,6 +81,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      csv-parse:
+        specifier: ^7.0.3
+        version: 7.0.3
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
@@ -147,6 +147,9 @@ importers:
       '@pairway/kafka':
         specifier: workspace:*
         version: link:../kafka
+      '@pairway/network':
+        specifier: workspace:*
+        version: link:../network
       '@pairway/path-base':
         specifier: workspace:*
         version: link:../path-base
@@ -278,6 +281,12 @@ importers:
 
   packages/store:
     dependencies:
+      '@pairway/aggregates':
+        specifier: workspace:*
+        version: link:../aggregates
+      '@pairway/arrays':
+        specifier: workspace:*
+        version: link:../arrays
       '@pairway/errors':
         specifier: workspace:*
         version: link:../errors
@@ -353,12 +362,18 @@ importers:
       '@pairway/network':
         specifier: workspace:*
         version: link:../../packages/network
+      '@pairway/store':
+        specifier: workspace:*
+        version: link:../../packages/store
 
   services/updater:
     dependencies:
       '@pairway/api':
         specifier: workspace:*
         version: link:../../packages/api
+      '@pairway/arrays':
+        specifier: workspace:*
+        version: link:../../packages/arrays
       '@pairway/dataset':
         specifier: workspace:*
         version: link:../../packages/dataset

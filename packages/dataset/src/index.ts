@@ -1,0 +1,14 @@
+export { Dataset } from './dataset.ts';
+export { type DemandEntry, exportLayer } from './export.ts';
+export { Generation } from './generation.ts';
+export { IndexDamage, Superseded } from './indexing/catch-up.ts';
+export { type Blueprint, createDataset, type Installed, rebuildDataset, refillIndex } from './install.ts';
+export { addReceipt, describeOverflow, emptyReceipt } from './ledger/apply-events.ts';
+export type { Feed } from './ledger/feeds.ts';
+export { LayerValues } from './ledger/log.ts';
+export { tallyOf } from './ledger/sheets.ts';
+export type { Model } from './model.ts';
+export { describeDataset, readLive, readRoot } from './root.ts';
+export { readStatus } from './status.ts';
+export { type Verdict, verifyIndex } from './verify.ts';
+export { type Arrival, type FeedMove, Writer } from './writer.ts';

@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { type LogPosition, logPositionSchema, parseJson } from '../root.ts';
+
+const cursorSchema = z.object({
+  /** The shard holds the ledger up to here. Unset while it is being seeded. */
+  at: logPositionSchema.optional(),
+  /** A merge under way: the cells before `nextCell` already hold the ledger up to `to`. */
+  merge: z.object({ to: logPositionSchema, nextCell: z.int() }).optional(),
+});
+
+/** How far an index shard has got. It is written with the cells, so anyone can take up where a writer stopped. */
+export type Cursor = z.infer<typeof cursorSchema>;
+
+export function formatCursor(cursor: Cursor): string {
+  return JSON.stringify(cursor);
+}
+
+/** Undefined if the cursor is missing or damaged. */
+export function parseCursor(text: string | undefined): Cursor | undefined {
+  return cursorSchema.safeParse(parseJson(text ?? '')).data;
+}
+
+/** The position that all of the shards hold. Undefined if one of them holds none. */
+export function earliestPosition(cursors: (string | undefined)[]): LogPosition | undefined {
+  const positions = cursors.map((text) => parseCursor(text)?.at);
+  if (!positions.every((position) => position !== undefined)) return undefined;
+  return positions.reduce((earliest, position) => (position.step < earliest.step ? position : earliest));
+}

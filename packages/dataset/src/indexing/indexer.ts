@@ -1,0 +1,93 @@
+import { isBuilding } from '../construction.ts';
+import type { Dataset } from '../dataset.ts';
+import type { Generation } from '../generation.ts';
+import { refillIndex } from '../install.ts';
+import { trimLog } from '../ledger/log.ts';
+import type { LogPosition } from '../root.ts';
+import { transact } from '../transaction.ts';
+import { advanceIndex, catchUp, IndexDamage, type Progress, Superseded } from './catch-up.ts';
+import { MERGE_CHANGES_MAX } from './merge.ts';
+
+/** One merge being written and the next gathering. Past that the ledger waits, so a slow index holds the feed back. */
+const BACKLOG_CHANGES_MAX = 2 * MERGE_CHANGES_MAX;
+
+/** Kept behind the index, for readers of the ledger and for a shard that loses its last writes. */
+const STEPS_RETAINED = 128;
+const STEPS_PER_TRIM_MIN = 32;
+const STEPS_PER_TRIM_MAX = 2000;
+
+/** Keeps the index behind the ledger by as little as it can: merges, refills after damage, and trims the log. */
+export class Indexer {
+  cellsWritten = 0;
+  refills = 0;
+  readonly #dataset: Dataset;
+  #round: Promise<Progress> | undefined;
+  #indexedChanges = 0;
+  #isStopped = false;
+
+  constructor(dataset: Dataset) {
+    this.#dataset = dataset;
+  }
+
+  /** Returns once answers include all that the ledger held at the call. */
+  async settle(): Promise<void> {
+    // A round that is under way read the ledger too early to count.
+    await this.#round?.catch(() => {});
+    await catchUp(() => this.#nextRound());
+  }
+
+  /** Starts on the ledger's new head, and waits only if the index is far behind it. */
+  async follow(head: LogPosition): Promise<void> {
+    // A failure here is met again by whoever next waits for the index.
+    this.settle().catch(() => {});
+    for (let { changes } = head; changes - this.#indexedChanges > BACKLOG_CHANGES_MAX; ) {
+      ({ changes } = (await this.#nextRound()).ledger.head);
+    }
+  }
+
+  /** Waits for the round under way, and starts no other. */
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    await this.#round?.catch(() => {});
+  }
+
+  #nextRound(): Promise<Progress> {
+    if (this.#isStopped) return Promise.reject(new Error('the indexer has been stopped'));
+    this.#round ??= this.#dataset
+      .onLiveGeneration((generation) => this.#advance(generation))
+      .finally(() => {
+        this.#round = undefined;
+      });
+    return this.#round;
+  }
+
+  async #advance(generation: Generation): Promise<Progress> {
+    const { store } = this.#dataset;
+    const progress = await advanceIndex(store, generation).catch(async (error) => {
+      if (!(error instanceof IndexDamage)) throw error;
+      await refillIndex(store, generation);
+      this.refills++;
+      throw new Superseded();
+    });
+    this.cellsWritten += progress.cellsWritten;
+    this.#indexedChanges = progress.indexed.changes;
+    if (progress.indexed.step - STEPS_RETAINED - progress.ledger.trimmedThrough >= STEPS_PER_TRIM_MIN) {
+      await this.#trim(generation, progress.indexed.step);
+    }
+    return progress;
+  }
+
+  #trim({ record }: Generation, indexedStep: number): Promise<void> {
+    return transact(this.#dataset.store, (transaction) => {
+      const { root } = transaction;
+      if (root.live?.generation.space !== record.space) return;
+      const { ledger } = root.live;
+      const neededFrom = Math.min(
+        indexedStep,
+        ledger.head.step,
+        isBuilding(root) ? (root.building?.fromStep ?? 0) : indexedStep,
+      );
+      trimLog(transaction, ledger, Math.min(neededFrom - STEPS_RETAINED, ledger.trimmedThrough + STEPS_PER_TRIM_MAX));
+    });
+  }
+}

@@ -1,0 +1,167 @@
+import { MONOIDS, type Settings } from '@pairway/demand';
+import { PairwayError } from '@pairway/errors';
+import type { Store } from '@pairway/store';
+import { Construction, isBuilding, sweep } from './construction.ts';
+import { Generation } from './generation.ts';
+import { advanceIndex, catchUp, Superseded } from './indexing/catch-up.ts';
+import { seedIndex } from './indexing/seed.ts';
+import { describeOverflow } from './ledger/apply-events.ts';
+import type { LayerValues } from './ledger/log.ts';
+import { demandTable, retally, tallyOf } from './ledger/sheets.ts';
+import { readSnapshot, type Snapshot } from './ledger/snapshot.ts';
+import { encodeModel, type Model, modelTable } from './model.ts';
+import {
+  describeDataset,
+  emptyLedger,
+  type GenerationRecord,
+  type LedgerRecord,
+  newSpace,
+  type Root,
+  readLive,
+  requireLive,
+} from './root.ts';
+
+// Three ways to put a new generation in place. Each fills it unseen and switches in one commit, so a reader sees the
+// old dataset or the new one, and a kill at any point leaves the old one whole.
+
+/** A build may compute for long without a pause. A repair is given up on sooner, because answers wait for it. */
+const BUILD_PATIENCE_MS = 60_000;
+const REPAIR_PATIENCE_MS = 4000;
+
+export interface Blueprint {
+  model: Model;
+  settings: Settings;
+  onProgress?(fraction: number): void;
+}
+
+export interface Installed {
+  cells: number;
+  /** What the index was seeded from. */
+  demand: LayerValues;
+}
+
+async function newGeneration(
+  store: Store,
+  { model, settings }: Blueprint,
+  kept?: GenerationRecord,
+): Promise<Generation> {
+  const record = {
+    space: newSpace(),
+    modelSpace: kept?.modelSpace ?? newSpace(),
+    shardCount: await store.chooseShardCount(),
+    settings,
+    builtAt: kept?.builtAt ?? new Date().toISOString(),
+    readyAtStep: 0,
+  };
+  return new Generation(store, record, model);
+}
+
+async function saveModel(construction: Construction, { model, record }: Generation): Promise<void> {
+  for (const field of await encodeModel(model)) await construction.put(modelTable(record.modelSpace), field);
+}
+
+/** Starts a dataset afresh, with this demand and no feed positions. */
+export async function createDataset(store: Store, blueprint: Blueprint, demand: LayerValues): Promise<Installed> {
+  const ledger = emptyLedger();
+  const generation = await newGeneration(store, blueprint);
+  const construction = new Construction(
+    store,
+    [generation.record.space, generation.record.modelSpace, ledger.space],
+    BUILD_PATIENCE_MS,
+  );
+  return construction.run(
+    () => {},
+    async () => {
+      await saveModel(construction, generation);
+      for (const layer of blueprint.settings.layers) {
+        const { identity } = MONOIDS[layer.combine];
+        const { keys, values } = demand.of(layer.number);
+        let puts: string[] = [];
+        for (let at = 0; at < keys.length; at++) {
+          if (values[at] === identity) continue;
+          if (!retally(tallyOf(ledger, layer), layer, identity, values[at]))
+            throw new PairwayError('too_large', describeOverflow(layer));
+          if (puts.push(String(keys[at]), String(values[at])) < 2 * store.limits.fieldsPerCommit) continue;
+          await construction.put(demandTable(ledger.space, layer), puts);
+          puts = [];
+        }
+        await construction.put(demandTable(ledger.space, layer), puts);
+      }
+      const cells = await seedIndex(store, generation, { position: ledger.head, values: demand }, blueprint.onProgress);
+      await switchTo(store, construction, generation, ledger);
+      return { cells, demand };
+    },
+  );
+}
+
+/** Puts a new model over the ledger while events go on. `earlier` is the generation whose stops the model continues. */
+export async function rebuildDataset(
+  store: Store,
+  blueprint: Blueprint,
+  earlier: GenerationRecord,
+): Promise<Installed> {
+  const generation = await newGeneration(store, blueprint);
+  const construction = new Construction(
+    store,
+    [generation.record.space, generation.record.modelSpace],
+    BUILD_PATIENCE_MS,
+  );
+  const check = (root: Root): void => {
+    if (requireLive(store, root).generation.modelSpace === earlier.modelSpace) return;
+    throw new PairwayError('unavailable', `another build has changed ${describeDataset(store)} meanwhile; build again`);
+  };
+  return construction.run(check, async () => {
+    await saveModel(construction, generation);
+    return fillFromLedger(store, construction, generation, blueprint.onProgress);
+  });
+}
+
+/** Replaces a generation's index with one filled from the ledger. It gives way to any build or repair under way. */
+export async function refillIndex(store: Store, damaged: Generation): Promise<Installed> {
+  const generation = await newGeneration(store, damaged, damaged.record);
+  const construction = new Construction(store, [generation.record.space], REPAIR_PATIENCE_MS);
+  const check = (root: Root): void => {
+    if (requireLive(store, root).generation.space !== damaged.record.space) throw new Superseded();
+    if (isBuilding(root))
+      throw new PairwayError(
+        'unavailable',
+        `the index of ${describeDataset(store)} is being refilled by another process`,
+      );
+  };
+  return construction.run(check, () => fillFromLedger(store, construction, generation));
+}
+
+async function fillFromLedger(
+  store: Store,
+  construction: Construction,
+  generation: Generation,
+  onProgress?: (fraction: number) => void,
+): Promise<Installed> {
+  const { ledger } = await readLive(store);
+  const snapshot: Snapshot = await readSnapshot(store, ledger.space, generation.settings.layers);
+  const cells = await seedIndex(store, generation, snapshot, onProgress);
+  await catchUp(() => advanceIndex(store, generation));
+  await switchTo(store, construction, generation);
+  return { cells, demand: snapshot.values };
+}
+
+async function switchTo(
+  store: Store,
+  construction: Construction,
+  generation: Generation,
+  newLedger?: LedgerRecord,
+): Promise<void> {
+  const replaced = await construction.commit(({ root }) => {
+    const earlier = root.live?.generation;
+    const ledger = newLedger ?? requireLive(store, root).ledger;
+    root.live = { ledger, generation: { ...generation.record, readyAtStep: ledger.head.step } };
+    root.building = undefined;
+    return earlier;
+  });
+  // Retiring touches no tile, so it needs no layout.
+  if (replaced) await store.openIndex({ ...replaced, tilesPerBand: 1 }).retire();
+  await catchUp(() => advanceIndex(store, generation)).catch((error) => {
+    if (!(error instanceof Superseded)) throw error;
+  });
+  await sweep(store);
+}

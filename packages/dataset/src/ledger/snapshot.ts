@@ -1,0 +1,71 @@
+import type { Layer } from '@pairway/demand';
+import { PairwayError } from '@pairway/errors';
+import type { Store } from '@pairway/store';
+import { type LogPosition, readLive } from '../root.ts';
+import { type Intent, LayerValues, LogGap, readIntents } from './log.ts';
+import { demandTable } from './sheets.ts';
+
+const ATTEMPTS_MAX = 5;
+
+/** The demand of some layers at one position. A pair may be there with its layer's identity, which is no demand. */
+export interface Snapshot {
+  position: LogPosition;
+  values: LayerValues;
+}
+
+/** Follows the log as it grows. It writes nothing, so it must be read often enough to stay ahead of the trimming. */
+export class LogTail {
+  position: LogPosition;
+  readonly #store: Store;
+
+  constructor(store: Store, position: LogPosition) {
+    this.#store = store;
+    this.position = position;
+  }
+
+  async *read(): AsyncIterable<Intent> {
+    const { ledger } = await readLive(this.#store);
+    yield* readIntents(this.#store, ledger.space, this.position, ledger.head);
+    this.position = ledger.head;
+  }
+}
+
+/** Runs `read` again if the log breaks under it, as it does at a failover or a reset. */
+export async function retryOnGap<Result>(read: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 0; attempt < ATTEMPTS_MAX; attempt++) {
+    try {
+      return await read();
+    } catch (error) {
+      if (!(error instanceof LogGap)) throw error;
+    }
+  }
+  throw new PairwayError('unavailable', 'the ledger changes faster than it can be read; try again');
+}
+
+/** Scans the ledger while writers go on, then lays the changes that they made meanwhile over the result. */
+export function readSnapshot(store: Store, space: string, layers: readonly Layer[]): Promise<Snapshot> {
+  return retryOnGap(async () => {
+    const { ledger } = await readLive(store);
+    if (ledger.space !== space)
+      throw new PairwayError('unavailable', 'the dataset was reset while it was being read; try again');
+    const tail = new LogTail(store, ledger.head);
+    const [values, newer] = [new LayerValues(), new LayerValues()];
+    const followLog = async (): Promise<void> => {
+      for await (const intent of tail.read())
+        intent.forEachChange((layer, pair, _, after) => newer.of(layer).set(pair, after));
+    };
+    for (const layer of layers) {
+      const scanned = values.of(layer.number);
+      for await (const page of store.scan(demandTable(space, layer))) {
+        for (const [pair, units] of page) scanned.set(Number(pair), Number(units));
+        await followLog();
+      }
+    }
+    await followLog();
+    for (const [layer, scanned] of values) {
+      const { keys, values: latest } = newer.of(layer);
+      for (const [at, pair] of keys.entries()) scanned.set(pair, latest[at]);
+    }
+    return { position: tail.position, values };
+  });
+}

@@ -1,0 +1,110 @@
+import { randomBytes } from 'node:crypto';
+import { settingsSchema } from '@pairway/demand';
+import { PairwayError, quote } from '@pairway/errors';
+import type { StampedRoot, Store } from '@pairway/store';
+import { z } from 'zod';
+
+/** Covers all that a dataset stores: root, ledger, model and index. */
+export const FORMAT_VERSION = 1;
+
+/** A point in the ledger's log. `mark` is a hash of all that came before, so it tells two histories apart. */
+export const logPositionSchema = z.object({ step: z.int(), mark: z.string(), changes: z.int() });
+
+const tallySchema = z.object({
+  pairs: z.int(),
+  total: z.int(),
+  /** The sum of absolute values, which bounds every aggregate. */
+  magnitude: z.int(),
+});
+
+const ledgerSchema = z.object({
+  space: z.string(),
+  head: logPositionSchema,
+  /** Steps up to this one have left the log. */
+  trimmedThrough: z.int(),
+  /** By layer number. */
+  tallies: z.record(z.string(), tallySchema),
+  /** When each table of event ids was begun, oldest first. */
+  idTablesBegunMs: z.array(z.int()),
+  events: z.object({ applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int(), rejected: z.int() }),
+});
+
+const generationSchema = z.object({
+  space: z.string(),
+  modelSpace: z.string(),
+  shardCount: z.int(),
+  settings: settingsSchema,
+  builtAt: z.string(),
+  /** The ledger's step at the switch. Before that, this index would answer with less than the one it replaced. */
+  readyAtStep: z.int(),
+});
+
+const rootSchema = z.object({
+  format: z.literal(FORMAT_VERSION),
+  live: z.object({ ledger: ledgerSchema, generation: generationSchema }).optional(),
+  /** A build under way. Its spaces are not swept, and until it falls silent the log is kept from `fromStep` on. */
+  building: z.object({ spaces: z.array(z.string()), fromStep: z.int(), silentAfterMs: z.int() }).optional(),
+});
+
+export type LogPosition = z.infer<typeof logPositionSchema>;
+export type Tally = z.infer<typeof tallySchema>;
+export type LedgerRecord = z.infer<typeof ledgerSchema>;
+export type GenerationRecord = z.infer<typeof generationSchema>;
+/** The one document that says what is live. Every change to a dataset is a commit that replaces it. */
+export type Root = z.infer<typeof rootSchema>;
+export type Live = NonNullable<Root['live']>;
+
+/** Eight characters that are safe in any key. */
+export function newSpace(): string {
+  return randomBytes(6).toString('base64url');
+}
+
+export function emptyLedger(): LedgerRecord {
+  const space = newSpace();
+  return {
+    space,
+    head: { step: 0, mark: space, changes: 0 },
+    trimmedThrough: 0,
+    tallies: {},
+    idTablesBegunMs: [],
+    events: { applied: 0, duplicates: 0, outdated: 0, rounded: 0, rejected: 0 },
+  };
+}
+
+export function describeDataset({ dataset, address }: Store): string {
+  return `dataset ${quote(dataset)} in ${address}`;
+}
+
+export function parseRoot(store: Store, stored: StampedRoot | undefined): Root {
+  if (!stored) return { format: FORMAT_VERSION };
+  const json = parseJson(stored.text) as { format?: unknown } | undefined;
+  const parsed = rootSchema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const problem =
+    Number(json?.format) > FORMAT_VERSION
+      ? `has format version ${json?.format}, and this Pairway reads up to ${FORMAT_VERSION}; upgrade Pairway`
+      : 'is damaged: its root record cannot be read';
+  throw new PairwayError('failed', `${describeDataset(store)} ${problem}`);
+}
+
+export async function readRoot(store: Store): Promise<Root> {
+  return parseRoot(store, await store.readRoot());
+}
+
+export function requireLive(store: Store, { live }: Root): Live {
+  if (live) return live;
+  throw new PairwayError('not_built', `nothing is built for ${describeDataset(store)}; run \`pairway build\` first`);
+}
+
+export async function readLive(store: Store): Promise<Live> {
+  return requireLive(store, await readRoot(store));
+}
+
+/** Undefined for text that is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

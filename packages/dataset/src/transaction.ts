@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Store, Table, TableWrite } from '@pairway/store';
+import { parseRoot, type Root } from './root.ts';
+
+const LEASE = 'ledger';
+/** How long a writer that dies in a transaction holds the others up. */
+const LEASE_MS = 1000;
+const LEASE_POLL_MS = 2;
+
+class Conflict extends Error {}
+
+/** A view of the dataset as of one commit, and the writes for the next. Change `root` in place. */
+export class Transaction {
+  readonly root: Root;
+  readonly #store: Store;
+  readonly #stamp: string | undefined;
+  readonly #rootText: string;
+  readonly #writes: TableWrite[] = [];
+  readonly #drops: Table[] = [];
+
+  static async begin(store: Store): Promise<Transaction> {
+    const stored = await store.readRoot();
+    return new Transaction(store, parseRoot(store, stored), stored?.stamp);
+  }
+
+  private constructor(store: Store, root: Root, stamp: string | undefined) {
+    this.#store = store;
+    this.root = root;
+    this.#stamp = stamp;
+    this.#rootText = JSON.stringify(root);
+  }
+
+  /** It does not see this transaction's own writes. */
+  async read(table: Table, fields: string[]): Promise<(string | undefined)[]> {
+    if (fields.length === 0) return [];
+    const values = await this.#store.read(table, fields, this.#stamp);
+    if (!values) throw new Conflict();
+    return values;
+  }
+
+  write(table: Table, puts: string[], removals: string[] = []): void {
+    if (puts.length + removals.length > 0) this.#writes.push({ table, puts, removals });
+  }
+
+  drop(table: Table): void {
+    this.#drops.push(table);
+  }
+
+  async commit(): Promise<void> {
+    const root = { stamp: randomUUID(), text: JSON.stringify(this.root) };
+    if (root.text === this.#rootText && this.#writes.length + this.#drops.length === 0) return;
+    const commit = { expectedStamp: this.#stamp, root, writes: this.#writes, drops: this.#drops };
+    if (!(await this.#store.commit(commit))) throw new Conflict();
+  }
+}
+
+const lastInLine = new WeakMap<Store, Promise<unknown>>();
+
+/**
+ * Runs `work` and commits it atomically. If another process commits in between, `work` runs again on the new state, so
+ * it must have no effect beyond the transaction.
+ */
+export function transact<Result>(
+  store: Store,
+  work: (transaction: Transaction) => Promise<Result> | Result,
+): Promise<Result> {
+  const attempt = async (): Promise<Result> => {
+    while (!(await store.lease(LEASE, LEASE_MS))) await sleep(LEASE_POLL_MS);
+    try {
+      const transaction = await Transaction.begin(store);
+      const result = await work(transaction);
+      await transaction.commit();
+      return result;
+    } finally {
+      void store.release(LEASE);
+    }
+  };
+  const untilCommitted = async (): Promise<Result> => {
+    for (;;) {
+      try {
+        return await attempt();
+      } catch (error) {
+        if (!(error instanceof Conflict)) throw error;
+      }
+    }
+  };
+  const turn = (lastInLine.get(store) ?? Promise.resolve()).then(untilCommitted, untilCommitted);
+  lastInLine.set(store, turn);
+  return turn;
+}

@@ -1,0 +1,82 @@
+import type { Receipt } from '@pairway/api';
+import { chunksOf } from '@pairway/arrays';
+import type { Dataset } from './dataset.ts';
+import { Superseded } from './indexing/catch-up.ts';
+import { Indexer } from './indexing/indexer.ts';
+import { addReceipt, applyEvents, emptyReceipt } from './ledger/apply-events.ts';
+import { type Feed, readFeed, writeFeed } from './ledger/feeds.ts';
+import { type LogPosition, readLive, requireLive } from './root.ts';
+import { transact } from './transaction.ts';
+
+/** An event as it came, unchecked, or a `Refusal` for one that could not even be read. */
+export interface Arrival {
+  event: unknown;
+  /** Stands in where the event has no time. Default: now. */
+  timeMs?: number;
+}
+
+/** Moves a feed's position in the same commit as its events. */
+export interface FeedMove {
+  name: string;
+  /** Where the feed must stand. Undefined for a feed that is new. */
+  from: number | undefined;
+  to(receipt: Receipt): Omit<Feed, 'updatedAt'>;
+}
+
+/** The one write path, for Kafka, files and HTTP alike: first the ledger, atomically, then the index. */
+export class Writer {
+  readonly dataset: Dataset;
+  readonly indexer: Indexer;
+
+  constructor(dataset: Dataset) {
+    this.dataset = dataset;
+    this.indexer = new Indexer(dataset);
+  }
+
+  /** The most events that one step should hold. */
+  get eventsPerStep(): number {
+    return this.dataset.store.limits.fieldsPerCommit;
+  }
+
+  /** Applies events that belong to no feed, and returns once answers include them. */
+  async apply(events: readonly unknown[]): Promise<Receipt> {
+    const receipt = emptyReceipt();
+    let done = 0;
+    for (const some of chunksOf(events, this.eventsPerStep)) {
+      addReceipt(receipt, (await this.step(some.map((event) => ({ event })))) as Receipt, done);
+      done += some.length;
+    }
+    await this.indexer.settle();
+    return receipt;
+  }
+
+  /** One atomic step of the ledger. Undefined, with nothing applied, if the feed does not stand where `move` expects. */
+  async step(arrivals: readonly Arrival[], move?: FeedMove): Promise<Receipt | undefined> {
+    const { store } = this.dataset;
+    const done = await this.dataset.onLiveGeneration(({ checker, record }) => {
+      const nowMs = this.dataset.now();
+      const events = arrivals.map(({ event, timeMs }) => checker.check(event, nowMs, timeMs));
+      return transact(store, async (transaction): Promise<{ receipt: Receipt; head: LogPosition } | undefined> => {
+        const live = requireLive(store, transaction.root);
+        if (live.generation.space !== record.space) throw new Superseded();
+        const { ledger } = live;
+        // This check is what makes a feed exactly-once: it turns away replays, and writers that have lost their feed.
+        if (move && (await readFeed(transaction, ledger.space, move.name))?.position !== move.from) return undefined;
+        const receipt = await applyEvents(transaction, live, events, nowMs);
+        if (move)
+          writeFeed(transaction, ledger.space, move.name, {
+            ...move.to(receipt),
+            updatedAt: new Date(nowMs).toISOString(),
+          });
+        return { receipt, head: ledger.head };
+      });
+    });
+    if (done) await this.indexer.follow(done.head);
+    return done?.receipt;
+  }
+
+  async readFeed(name: string): Promise<Feed | undefined> {
+    const { store } = this.dataset;
+    return readFeed(store, (await readLive(store)).ledger.space, name);
+  }
+}

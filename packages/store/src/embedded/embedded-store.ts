@@ -1,0 +1,119 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Commit, IndexShape, IndexStore, StampedRoot, Store, Table } from '../store.ts';
+import { EmbeddedIndex } from './embedded-index.ts';
+import { type Database, Environment, keysUnder } from './environment.ts';
+
+const FIELDS_PER_PAGE = 5000;
+const REMOVALS_PER_TRANSACTION = 50_000;
+
+/** A dataset in an LMDB folder, under keys `dataset/space/table/field`. Any number of processes may share it. */
+export class EmbeddedStore implements Store {
+  readonly address: string;
+  readonly dataset: string;
+  /** Large, because each step waits for the disk. */
+  readonly limits = { fieldsPerCommit: 10_000, cellsPerWrite: 100_000 };
+  readonly #environment: Environment;
+  readonly #rootKey: Buffer;
+  readonly #stampKey: Buffer;
+
+  constructor(folder: string, dataset: string) {
+    this.address = folder;
+    this.dataset = dataset;
+    this.#environment = new Environment(folder);
+    this.#rootKey = Buffer.from(`${dataset}:root`);
+    this.#stampKey = Buffer.from(`${dataset}:stamp`);
+  }
+
+  async readRoot(): Promise<StampedRoot | undefined> {
+    const database = this.#environment.latest();
+    const [stamp, text] = [this.#stampKey, this.#rootKey].map((key) => database?.get(key)?.toString());
+    return stamp === undefined || text === undefined ? undefined : { stamp, text };
+  }
+
+  async read(table: Table, fields: string[], stamp?: string): Promise<(string | undefined)[] | undefined> {
+    const database = this.#environment.latest();
+    if (stamp !== undefined && database?.get(this.#stampKey)?.toString() !== stamp) return undefined;
+    const prefix = this.#prefixOf(table);
+    return fields.map((field) => database?.get(Buffer.from(prefix + field))?.toString());
+  }
+
+  async *scan(table: Table): AsyncIterable<[string, string][]> {
+    const prefix = this.#prefixOf(table);
+    for (let after: Buffer | undefined; ; await nextTurn()) {
+      const page = [
+        ...(this.#environment.latest()?.getRange({ ...keysUnder(prefix, after), limit: FIELDS_PER_PAGE }) ?? []),
+      ];
+      if (page.length === 0) return;
+      after = page[page.length - 1].key;
+      yield page.map(({ key, value }) => [key.toString('utf8', prefix.length), value.toString()]);
+    }
+  }
+
+  async commit({ expectedStamp, root, writes, drops }: Commit): Promise<boolean> {
+    const isDone = this.#environment.write((database) => {
+      if (database.get(this.#stampKey)?.toString() !== expectedStamp) return false;
+      for (const { table, puts, removals } of writes) {
+        const prefix = this.#prefixOf(table);
+        for (let at = 0; at < puts.length; at += 2)
+          database.putSync(Buffer.from(prefix + puts[at]), Buffer.from(puts[at + 1]));
+        for (const field of removals) database.removeSync(Buffer.from(prefix + field));
+      }
+      for (const table of drops) while (removeSome(database, this.#prefixOf(table)));
+      database.putSync(this.#rootKey, Buffer.from(root.text));
+      database.putSync(this.#stampKey, Buffer.from(root.stamp));
+      return true;
+    });
+    await nextTurn();
+    return isDone;
+  }
+
+  /** Always granted: a lease would cost a write to disk, which is as dear as the work that it saves. */
+  async lease(): Promise<boolean> {
+    return true;
+  }
+
+  async release(): Promise<void> {}
+
+  async chooseShardCount(): Promise<number> {
+    return 1;
+  }
+
+  openIndex({ space }: IndexShape): IndexStore {
+    return new EmbeddedIndex(this.#environment, `${this.dataset}/${space}/`);
+  }
+
+  async sweep(findLive: () => Promise<Set<string>>): Promise<void> {
+    const spaces = this.#listSpaces();
+    const live = await findLive();
+    for (const space of spaces.filter((candidate) => !live.has(candidate))) {
+      while (this.#environment.write((database) => removeSome(database, `${this.dataset}/${space}/`))) await nextTurn();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#environment.close();
+  }
+
+  #listSpaces(): string[] {
+    const database = this.#environment.latest();
+    const spaces: string[] = [];
+    for (let { start, end } = keysUnder(`${this.dataset}/`); ; ) {
+      const [key] = database?.getKeys({ start, end, limit: 1 }) ?? [];
+      if (!key) return spaces;
+      const space = key.toString('latin1').split('/')[1];
+      spaces.push(space);
+      start = keysUnder(`${this.dataset}/${space}/`).end;
+    }
+  }
+
+  #prefixOf({ space, name }: Table): string {
+    return `${this.dataset}/${space}/${name}/`;
+  }
+}
+
+/** Returns whether there was anything to remove. */
+function removeSome(database: Database, prefix: string): boolean {
+  const keys = [...database.getKeys({ ...keysUnder(prefix), limit: REMOVALS_PER_TRANSACTION })];
+  for (const key of keys) database.removeSync(key);
+  return keys.length > 0;
+}

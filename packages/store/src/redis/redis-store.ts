@@ -1,0 +1,119 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chunksOf } from '@pairway/arrays';
+import { hasCode, PairwayError } from '@pairway/errors';
+import type { Commit, IndexShape, IndexStore, StampedRoot, Store, Table } from '../store.ts';
+import type { Connection } from './connection.ts';
+import { Keys, spaceOfKey } from './keys.ts';
+import { RedisIndex } from './redis-index.ts';
+
+/** Lua's `unpack` fails at 8,000 values. Even, so that a field stays with its value. */
+const ARGUMENTS_PER_COMMAND = 4000;
+const FIELDS_PER_SCAN = 4000;
+
+/** How long a commit with no reply is repeated. Its receipt outlives that by far. */
+const COMMIT_PATIENCE_MS = 10_000;
+const COMMIT_RETRY_DELAY_MS = 100;
+const RECEIPT_SECONDS = 3600;
+
+/** A dataset in Redis, with a hash for each ledger table. */
+export class RedisStore implements Store {
+  readonly address: string;
+  readonly dataset: string;
+  /** Each keeps a script to a few milliseconds. */
+  readonly limits = { fieldsPerCommit: 2000, cellsPerWrite: 4000 };
+  readonly #connection: Connection;
+  readonly #keys: Keys;
+  readonly #writer = randomUUID();
+
+  constructor(connection: Connection, dataset: string) {
+    this.address = connection.address;
+    this.dataset = dataset;
+    this.#connection = connection;
+    this.#keys = new Keys(dataset);
+  }
+
+  async readRoot(): Promise<StampedRoot | undefined> {
+    const [stamp, text] = await this.#connection.run((client) => client.hmget(this.#keys.root, 'stamp', 'text'));
+    return stamp === null || text === null ? undefined : { stamp, text };
+  }
+
+  async read(table: Table, fields: string[], stamp = ''): Promise<(string | undefined)[] | undefined> {
+    const lists = Array.from(chunksOf(fields, ARGUMENTS_PER_COMMAND), (some) => JSON.stringify(some));
+    const pages = await this.#connection.script<string[] | null>(
+      'readFields',
+      [this.#keys.root, this.#keys.table(table)],
+      [stamp, ...lists],
+    );
+    return pages?.flatMap((page) =>
+      (JSON.parse(page) as (string | false)[]).map((value) => (value === false ? undefined : value)),
+    );
+  }
+
+  async *scan(table: Table): AsyncIterable<[string, string][]> {
+    let cursor = '0';
+    do {
+      const [next, list] = await this.#connection.run((client) =>
+        client.hscan(this.#keys.table(table), cursor, 'COUNT', FIELDS_PER_SCAN),
+      );
+      if (list.length > 0) yield [...chunksOf(list, 2)] as [string, string][];
+      cursor = next;
+    } while (cursor !== '0');
+  }
+
+  async commit({ expectedStamp = '', root, writes, drops }: Commit): Promise<boolean> {
+    const keys = [this.#keys.root, this.#keys.receipt(this.#writer)];
+    const args = [expectedStamp, root.stamp, root.text, String(RECEIPT_SECONDS)];
+    const add = (table: Table, command: string[]): void => {
+      keys.push(this.#keys.table(table));
+      args.push(JSON.stringify(command));
+    };
+    for (const { table, puts, removals } of writes) {
+      for (const some of chunksOf(puts, ARGUMENTS_PER_COMMAND)) add(table, ['HSET', ...some]);
+      for (const some of chunksOf(removals, ARGUMENTS_PER_COMMAND)) add(table, ['HDEL', ...some]);
+    }
+    for (const table of drops) add(table, ['UNLINK']);
+
+    // With no reply, the commit may or may not have been made. Sending it again finds out.
+    for (const deadline = Date.now() + COMMIT_PATIENCE_MS; ; await sleep(COMMIT_RETRY_DELAY_MS)) {
+      try {
+        return (await this.#connection.script('commit', keys, args)) === 1;
+      } catch (error) {
+        if (!hasCode(error, 'unavailable')) throw error;
+        if (Date.now() > deadline)
+          throw new PairwayError('unavailable', `${error.message}; the last write may have been made`);
+      }
+    }
+  }
+
+  async lease(name: string, durationMs: number): Promise<boolean> {
+    return (await this.#connection.script('lease', [this.#keys.lease(name)], [this.#writer, String(durationMs)])) === 1;
+  }
+
+  async release(name: string): Promise<void> {
+    // A lease that cannot be given up runs out by itself.
+    await this.lease(name, 0).catch(() => false);
+  }
+
+  async chooseShardCount(): Promise<number> {
+    return 1;
+  }
+
+  openIndex(shape: IndexShape): IndexStore {
+    return new RedisIndex(this.#connection, this.#keys, shape);
+  }
+
+  async sweep(findLive: () => Promise<Set<string>>): Promise<void> {
+    for (const pattern of this.#keys.spacePatterns) {
+      for await (const keys of this.#connection.scanKeys(pattern)) {
+        const live = await findLive();
+        const dead = keys.filter((key) => !live.has(spaceOfKey(key)));
+        if (dead.length > 0) await this.#connection.run((client) => client.unlink(dead));
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#connection.close();
+  }
+}

@@ -1,0 +1,27 @@
+#!lua
+-- Makes one ledger commit, unless another has come first.
+-- KEYS: the root, this writer's receipt, then the table of each command.
+-- ARGV: the expected stamp, or ''; the new stamp; the new root; seconds to keep the receipt; then JSON lists, each a
+--       command and its arguments.
+-- Returns 1 if the commit is made, now or by an earlier call whose reply was lost; else 0.
+local root, receipt = KEYS[1], KEYS[2]
+if redis.call('GET', receipt) == ARGV[2] then
+  return 1
+end
+if (redis.call('HGET', root, 'stamp') or '') ~= ARGV[1] then
+  return 0
+end
+
+-- Redis never rolls back, so whatever can fail comes before the first write.
+local commands = {}
+for at = 3, #KEYS do
+  commands[at] = cjson.decode(ARGV[at + 2])
+  redis.call('HLEN', KEYS[at])
+end
+
+redis.call('SET', receipt, ARGV[2], 'EX', ARGV[4])
+redis.call('HSET', root, 'stamp', ARGV[2], 'text', ARGV[3])
+for at = 3, #KEYS do
+  redis.call(commands[at][1], KEYS[at], unpack(commands[at], 2))
+end
+return 1

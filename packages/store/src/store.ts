@@ -1,0 +1,117 @@
+import { TILE_CELLS } from '@pairway/aggregates';
+
+/**
+ * What a dataset needs from a database. The rules of the ledger and the index are written once, above this interface;
+ * a store only makes conditional writes atomic and durable.
+ *
+ * Everything but the root lives in a *space*: a random name under which one ledger, one model or one index is kept, so
+ * that it can be filled unseen and dropped whole.
+ */
+export interface Store {
+  /** Fit to show: it holds no password. */
+  readonly address: string;
+  readonly dataset: string;
+  readonly limits: StoreLimits;
+
+  /** The document that says what is live. Undefined until something is built. */
+  readRoot(): Promise<StampedRoot | undefined>;
+  /** With a stamp, gives undefined unless that is still the root's. */
+  read(table: Table, fields: string[], stamp?: string): Promise<(string | undefined)[] | undefined>;
+  /** Pages of fields and values. A field that is there throughout comes at least once. */
+  scan(table: Table): AsyncIterable<[string, string][]>;
+  /** Writes all or, if the root's stamp is not the expected one, nothing. Call it for one commit at a time. */
+  commit(commit: Commit): Promise<boolean>;
+
+  /** Takes or renews a lease. Leases only spare writers from doing the same work; nothing depends on them for safety. */
+  lease(name: string, durationMs: number): Promise<boolean>;
+  release(name: string): Promise<void>;
+
+  /** How many shards a new index should have. */
+  chooseShardCount(): Promise<number>;
+  openIndex(shape: IndexShape): IndexStore;
+
+  /** Lists the dataset's spaces, then drops those that `findLive` does not name. */
+  sweep(findLive: () => Promise<Set<string>>): Promise<void>;
+  /** May be called twice. */
+  close(): Promise<void>;
+}
+
+/** How much one atomic step may do, so that readers never wait long for it. */
+export interface StoreLimits {
+  fieldsPerCommit: number;
+  cellsPerWrite: number;
+}
+
+export interface StampedRoot {
+  /** New at every commit. */
+  stamp: string;
+  text: string;
+}
+
+export interface Table {
+  space: string;
+  name: string;
+}
+
+export interface TableWrite {
+  table: Table;
+  /** A field, then its value, and so on. */
+  puts: string[];
+  removals: string[];
+}
+
+export interface Commit {
+  expectedStamp: string | undefined;
+  root: StampedRoot;
+  writes: TableWrite[];
+  drops: Table[];
+}
+
+/** Cell `c` lies in tile `c / TILE_CELLS`. */
+export { TILE_CELLS };
+
+/** Bands of consecutive tiles are dealt to the shards in turn. */
+export interface IndexShape {
+  space: string;
+  shardCount: number;
+  tilesPerBand: number;
+}
+
+export function shardOfTile({ shardCount, tilesPerBand }: IndexShape, tile: number): number {
+  return Math.floor(tile / tilesPerBand) % shardCount;
+}
+
+export const tileOf = (cell: number): number => Math.floor(cell / TILE_CELLS);
+
+/** `put` is for cells known to be empty. A sum that reaches zero is removed. */
+export type CellOperation = 'put' | 'sum' | 'max' | 'min';
+
+export interface CellWrite {
+  /** The shard's cursor, which says how far it has got, before and after. Undefined for a shard that is new. */
+  expectedCursor: string | undefined;
+  cursor: string;
+  operation: CellOperation;
+  /** Ascending, and all of one shard. */
+  cells: Float64Array;
+  values: Float64Array;
+}
+
+export interface TileContents {
+  cursor: string | undefined;
+  cells: number[];
+  /** NaN where the store holds something that is no number. */
+  values: number[];
+}
+
+export interface IndexStore {
+  readCursors(): Promise<(string | undefined)[]>;
+  /** Writes all or, if the cursor is not the expected one, nothing. */
+  write(shard: number, write: CellWrite): Promise<boolean>;
+  /** The values of cells in one round trip, with `empty` for those not stored. Undefined if a shard is gone. */
+  read(cells: readonly number[], empty: number): Promise<number[] | undefined>;
+  /** Whole tiles of one shard, with the cursor that they were read at. */
+  readTiles(shard: number, tiles: number[]): Promise<TileContents>;
+  listTiles(): AsyncIterable<number[]>;
+  /** Removes the cursors, which tells readers at once that this index is no longer kept up. */
+  retire(): Promise<void>;
+}
