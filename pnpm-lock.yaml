@@ -359,6 +359,9 @@ importers:
       '@pairway/errors':
         specifier: workspace:*
         version: link:../../packages/errors
+      '@pairway/formats':
+        specifier: workspace:*
+        version: link:../../packages/formats
       '@pairway/network':
         specifier: workspace:*
         version: link:../../packages/network

@@ -1,8 +1,12 @@
+import { PairwayError } from '@pairway/errors';
 import { NONE, type Visits } from '@pairway/network';
 import { DisjointCover, type Piece } from './disjoint-cover.ts';
 import { Itinerary } from './itinerary.ts';
 import type { CellLayout } from './layout.ts';
 import type { RunTable } from './runs.ts';
+
+/** A query reads about half the square of this. */
+const PIECE_COUNT_MAX = 1000;
 
 /** Turns the stops along routes into the cells whose values combine to the answer. */
 export class Planner {
@@ -44,7 +48,12 @@ export class Planner {
 
   #cut(visits: Visits): Piece[] {
     this.#itinerary.load(visits);
-    return this.#cover.cut(this.#itinerary);
+    const pieces = this.#cover.cut(this.#itinerary);
+    if (pieces.length <= PIECE_COUNT_MAX) return pieces;
+    throw new PairwayError(
+      'too_large',
+      `the route falls into more than ${PIECE_COUNT_MAX} pieces; ask for a shorter one`,
+    );
   }
 
   #isRow({ start }: Piece): boolean {

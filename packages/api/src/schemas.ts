@@ -29,9 +29,11 @@ const waypoints = z
   .max(WAYPOINT_COUNT_MAX, `may have at most ${WAYPOINT_COUNT_MAX} waypoints`);
 const path = z.tuple([waypoint, waypoint], 'must be two waypoints');
 
+export const includeSchema = z.enum(['path', 'stops']);
+
 const requestOptions = {
   layer: z.string().optional(),
-  include: z.array(z.enum(['path', 'stops'])).optional(),
+  include: z.array(includeSchema).optional(),
 };
 
 export const routeRequestSchema = z.strictObject({

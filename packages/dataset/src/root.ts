@@ -41,6 +41,8 @@ const generationSchema = z.object({
 
 const rootSchema = z.object({
   format: z.literal(FORMAT_VERSION),
+  /** Tells this dataset from one of the same name in another store. A reset keeps it. */
+  id: z.string(),
   live: z.object({ ledger: ledgerSchema, generation: generationSchema }).optional(),
   /** A build under way. Its spaces are not swept, and until it falls silent the log is kept from `fromStep` on. */
   building: z.object({ spaces: z.array(z.string()), fromStep: z.int(), silentAfterMs: z.int() }).optional(),
@@ -76,7 +78,7 @@ export function describeDataset({ dataset, address }: Store): string {
 }
 
 export function parseRoot(store: Store, stored: StampedRoot | undefined): Root {
-  if (!stored) return { format: FORMAT_VERSION };
+  if (!stored) return { format: FORMAT_VERSION, id: randomBytes(4).toString('hex') };
   const json = parseJson(stored.text) as { format?: unknown } | undefined;
   const parsed = rootSchema.safeParse(json);
   if (parsed.success) return parsed.data;

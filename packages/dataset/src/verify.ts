@@ -39,7 +39,12 @@ export function verifyIndex(dataset: Dataset): Promise<Verdict> {
         });
       } catch (error) {
         if (!(error instanceof IndexDamage)) throw error;
-        return { isSound: false, cellsChecked: 0, cellsWrong: 0, problem: error.message };
+        return {
+          isSound: false,
+          cellsChecked: 0,
+          cellsWrong: 0,
+          problem: 'A shard of the index is missing, or has parted from the ledger',
+        };
       }
       return audit.run();
     }),

@@ -34,6 +34,7 @@ export type StopLookup = (id: string) => number;
 
 /** Checks an event's form, which needs no dataset. */
 export function parseEvent(input: unknown): DemandEvent | Refusal {
+  if (input instanceof Refusal) return input;
   const parsed = eventSchema.safeParse(input);
   if (!parsed.success) return new Refusal(describeIssue(parsed.error));
   const event = parsed.data;
@@ -55,7 +56,7 @@ export class EventChecker {
 
   /** `defaultTimeMs` stands in where the event has no time of its own. */
   check(input: unknown, nowMs: number, defaultTimeMs = nowMs): CheckedEvent | Refusal {
-    const event = input instanceof Refusal ? input : parseEvent(input);
+    const event = parseEvent(input);
     if (event instanceof Refusal) return event;
     try {
       return this.#resolve(event, nowMs, defaultTimeMs);

@@ -15,10 +15,10 @@ const SHARDS_AT_ONCE = 6;
 
 /** A shard cannot be led to the ledger's head: it is missing, behind the log, ahead of it, or on another history. */
 export class IndexDamage extends PairwayError {
-  constructor(shard: number) {
+  constructor() {
     super(
       'unavailable',
-      `index shard ${shard} does not match the ledger; a running updater refills it, as does \`pairway verify --repair\``,
+      'the index does not match the ledger; a running updater refills it, as does `pairway verify --repair`',
     );
   }
 }
@@ -92,7 +92,7 @@ export async function advanceIndex(store: Store, generation: Generation): Promis
       // The log is also trimmed behind a shard that another process has moved on since.
       const hasMoved = (await generation.index.readCursors())[shard] !== cursors[shard];
       ledgerFor(store, await readRoot(store), generation);
-      if (!hasMoved) throw new IndexDamage(shard);
+      if (!hasMoved) throw new IndexDamage();
     }
   });
   if (hasWaited && !hasWorked) await sleep(LEASE_POLL_MS);

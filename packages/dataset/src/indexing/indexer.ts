@@ -23,6 +23,7 @@ export class Indexer {
   readonly #dataset: Dataset;
   #round: Promise<Progress> | undefined;
   #indexedChanges = 0;
+  #lastFailure: unknown;
   #isStopped = false;
 
   constructor(dataset: Dataset) {
@@ -36,10 +37,22 @@ export class Indexer {
     await catchUp(() => this.#nextRound());
   }
 
+  /** Sets the index catching up, without waiting for it. Returns the failure of the last such run, if it failed. */
+  tend(): unknown {
+    this.settle().then(
+      () => {
+        this.#lastFailure = undefined;
+      },
+      (error) => {
+        this.#lastFailure = error;
+      },
+    );
+    return this.#lastFailure;
+  }
+
   /** Starts on the ledger's new head, and waits only if the index is far behind it. */
   async follow(head: LogPosition): Promise<void> {
-    // A failure here is met again by whoever next waits for the index.
-    this.settle().catch(() => {});
+    this.tend();
     for (let { changes } = head; changes - this.#indexedChanges > BACKLOG_CHANGES_MAX; ) {
       ({ changes } = (await this.#nextRound()).ledger.head);
     }

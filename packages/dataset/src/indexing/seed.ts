@@ -25,7 +25,7 @@ export async function seedIndex(
       text = (await generation.index.readCursors())[shard];
       const cursor = parseCursor(text);
       if (cursor?.at) return;
-      if (!cursor?.merge) throw new IndexDamage(shard);
+      if (!cursor?.merge) throw new IndexDamage();
       nextCell = cursor.merge.nextCell;
     }
   });

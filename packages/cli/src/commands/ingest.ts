@@ -1,0 +1,16 @@
+import { type IngestOptions, type IngestSummary, ingest } from '@pairway/updater/ingest';
+import type { OutputFlags, StoreFlags } from '../flags.ts';
+import { withWriter } from '../resources.ts';
+import { note, printResult, progress } from '../terminal.ts';
+import { describeCounts } from '../wording.ts';
+
+export async function run(file: string, flags: Omit<IngestOptions, 'note'> & StoreFlags & OutputFlags): Promise<void> {
+  const onProgress = (fraction: number): void => progress('Applying events', fraction);
+  const summary = await withWriter(flags, (writer) => ingest(writer, file, { ...flags, note, onProgress }));
+  await printResult(flags, summary, describe);
+}
+
+function describe(summary: IngestSummary): string {
+  const wasAppliedBefore = summary.events > 0 && summary.alreadyApplied >= summary.events;
+  return wasAppliedBefore ? 'This file is already applied; --again applies it once more' : describeCounts(summary);
+}

@@ -1,0 +1,22 @@
+import type { EventCounts, LayerStatus } from '@pairway/api';
+import { formatCount } from '@pairway/errors';
+
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function describeLayer({ name, combine, pairs, total }: LayerStatus): string[] {
+  return [`Layer ${name}`, `${total === undefined ? combine : formatCount(total)} over ${counted(pairs, 'pair')}`];
+}
+
+export function describeCounts(counts: EventCounts & { rejected?: number; skipped?: number }): string {
+  const others: [number | undefined, string][] = [
+    [counts.rounded, 'of them rounded'],
+    [counts.duplicates, 'ignored as duplicate'],
+    [counts.outdated, 'ignored as outdated'],
+    [counts.rejected, 'rejected'],
+    [counts.skipped, 'skipped'],
+  ];
+  const parts = others.flatMap(([count, what]) => (count ? [`${formatCount(count)} ${what}`] : []));
+  return [`${counted(counts.applied, 'event')} applied`, ...parts].join(', ');
+}

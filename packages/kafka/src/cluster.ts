@@ -1,0 +1,129 @@
+import './mend-kafkajs.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, PairwayError, quote } from '@pairway/errors';
+import kafkajs, { type Admin, type Kafka } from 'kafkajs';
+import { Producer } from './producer.ts';
+import { Subscription, type SubscriptionOptions } from './subscription.ts';
+
+export interface KafkaSettings {
+  /** `host:port`, separated by commas. */
+  brokers: string;
+}
+
+/** The offsets that a partition holds: from `low` up to, but not including, `high`. */
+export interface Watermarks {
+  partition: number;
+  low: number;
+  high: number;
+}
+
+const CONNECTION_TIMEOUT_MS = 5000;
+const TOPIC_READY_MS_MAX = 20_000;
+const TOPIC_POLL_MS = 100;
+/** Kafka allows 249 characters, and `.rejected` has to fit as well. */
+const TOPIC_NAME = /^(?!\.\.?$)[\w.-]{1,240}$/;
+const BROKER_ADDRESS = /^[^\s:/@]+:\d{1,5}$/;
+
+export function checkTopicName(topic: string): void {
+  if (TOPIC_NAME.test(topic)) return;
+  throw new PairwayError('bad_input', `topic ${quote(topic)} must be 1 to 240 letters, digits, "_", "." or "-"`);
+}
+
+/** The way in to Kafka. With `Producer` and `Subscription`, it is all that knows of kafkajs. */
+export class KafkaCluster {
+  readonly #address: string;
+  readonly #kafka: Kafka;
+  readonly #admin: Admin;
+
+  static async connect(settings: KafkaSettings): Promise<KafkaCluster> {
+    const cluster = new KafkaCluster(settings);
+    try {
+      await cluster.#run(() => cluster.#admin.connect());
+    } catch (error) {
+      await cluster.close();
+      throw error;
+    }
+    return cluster;
+  }
+
+  private constructor(settings: KafkaSettings) {
+    const brokers = settings.brokers.split(',').map((broker) => broker.trim());
+    if (!brokers.every((broker) => BROKER_ADDRESS.test(broker))) {
+      throw new PairwayError('bad_input', '--brokers must be HOST:PORT, or several of them with commas between');
+    }
+    this.#address = brokers.join(',');
+    this.#kafka = new kafkajs.Kafka({
+      clientId: 'pairway',
+      brokers,
+      connectionTimeout: CONNECTION_TIMEOUT_MS,
+      // Failures reach the user as errors; the client's own log would say each of them many times over.
+      logLevel: kafkajs.logLevel.NOTHING,
+      retry: { initialRetryTime: 100, multiplier: 2, factor: 0.2, maxRetryTime: 2000, retries: 4 },
+    });
+    this.#admin = this.#kafka.admin();
+  }
+
+  hasTopic(topic: string): Promise<boolean> {
+    return this.#run(async () => (await this.#admin.listTopics()).includes(topic));
+  }
+
+  /** Creates the topic if it is missing, and returns once its partitions have leaders. */
+  async ensureTopic(topic: string, partitionCount: number): Promise<void> {
+    if (!(await this.hasTopic(topic))) {
+      await this.#run(() =>
+        this.#admin.createTopics({ topics: [{ topic, numPartitions: partitionCount }], waitForLeaders: false }),
+      );
+    }
+    for (const deadline = Date.now() + TOPIC_READY_MS_MAX; ; await sleep(TOPIC_POLL_MS)) {
+      try {
+        await this.watermarks(topic);
+        return;
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+      }
+    }
+  }
+
+  /** `high` stops short of transactions that are still open. */
+  watermarks(topic: string): Promise<Watermarks[]> {
+    return this.#run(async () => {
+      const offsets = await this.#admin.fetchTopicOffsets(topic);
+      return offsets
+        .map(({ partition, low, high }) => ({ partition, low: Number(low), high: Number(high) }))
+        .sort((a, b) => a.partition - b.partition);
+    });
+  }
+
+  producer(): Producer {
+    return new Producer(this.#kafka, (error) => this.#explain(error));
+  }
+
+  subscribe(options: SubscriptionOptions): Subscription {
+    return new Subscription(this.#kafka, options, (error) => this.#explain(error));
+  }
+
+  close(): Promise<void> {
+    return this.#admin.disconnect();
+  }
+
+  async #run<Result>(call: () => Promise<Result>): Promise<Result> {
+    try {
+      return await call();
+    } catch (error) {
+      throw this.#explain(error);
+    }
+  }
+
+  #explain(error: unknown): PairwayError {
+    let cause = error as Error & { errors?: Error[]; type?: string };
+    while (cause.cause ?? cause.errors?.[0]) cause = (cause.cause ?? cause.errors?.[0]) as Error;
+    const isRefusal = /AUTHORIZATION|AUTHENTICATION|SASL|POLICY|INVALID_(SESSION|RECORD|TOPIC)|TOO_LARGE/.test(
+      `${cause.type} ${cause.name}`,
+    );
+    const verdict = isRefusal ? 'refuses' : 'is unavailable';
+    return new PairwayError(
+      isRefusal ? 'failed' : 'unavailable',
+      `Kafka at ${this.#address} ${verdict}: ${messageOf(cause)}`,
+    );
+  }
+}

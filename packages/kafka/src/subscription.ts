@@ -1,0 +1,135 @@
+import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
+
+export interface IncomingMessage {
+  offset: number;
+  key: Buffer | null;
+  value: Buffer | null;
+  /** Undefined where the producer set none. */
+  timeMs: number | undefined;
+  header(name: string): string | undefined;
+}
+
+/** All that a partition holds in offsets [from, to). Offsets with no message are markers, aborted or compacted. */
+export interface Fetched {
+  partition: number;
+  from: number;
+  to: number;
+  high: number;
+  messages: IncomingMessage[];
+}
+
+export interface SubscriptionOptions {
+  topic: string;
+  group: string;
+  /** How long a member may be silent before its partitions go to the others. */
+  sessionTimeoutMs: number;
+  onAssigned(partitions: number[]): void;
+  /** Returns the offset to fetch next. It is called for one partition at a time, also when nothing came. */
+  onFetched(fetched: Fetched): Promise<number>;
+}
+
+/** A fetch returns as soon as there is a message; this only bounds how long a seek or a stop has to wait. */
+const FETCH_WAIT_MS = 100;
+const HEARTBEAT_MS_MAX = 1000;
+
+/** One life of a member of a consumer group. After a failure it is over, and the caller makes another. */
+export class Subscription {
+  /** Settles, with the cause, only if the subscription fails. */
+  readonly failure: Promise<unknown>;
+  readonly #consumer: Consumer;
+  readonly #options: SubscriptionOptions;
+  readonly #heartbeatMs: number;
+  readonly #started: Promise<void>;
+  #fail: (cause: unknown) => void = () => {};
+  #isOver = false;
+
+  constructor(kafka: Kafka, options: SubscriptionOptions, explain: (error: unknown) => Error) {
+    this.#options = options;
+    this.#heartbeatMs = Math.min(HEARTBEAT_MS_MAX, options.sessionTimeoutMs / 4);
+    this.failure = new Promise((resolve) => {
+      this.#fail = (cause) => {
+        this.#isOver = true;
+        resolve(cause);
+      };
+    });
+    this.#consumer = kafka.consumer({
+      groupId: options.group,
+      sessionTimeout: options.sessionTimeoutMs,
+      rebalanceTimeout: 2 * options.sessionTimeoutMs,
+      heartbeatInterval: this.#heartbeatMs,
+      maxWaitTimeInMs: FETCH_WAIT_MS,
+      // Also how soon added partitions are noticed.
+      metadataMaxAge: 5000,
+      allowAutoTopicCreation: false,
+      retry: { retries: 6, restartOnFailure: async () => false },
+    });
+    const { CRASH, GROUP_JOIN } = this.#consumer.events;
+    this.#consumer.on(CRASH, ({ payload }) => this.#fail(explain(payload.error)));
+    this.#consumer.on(GROUP_JOIN, ({ payload }) => options.onAssigned(payload.memberAssignment[options.topic] ?? []));
+    this.#started = this.#start().catch((error) => this.#fail(explain(error)));
+  }
+
+  seek(partition: number, offset: number): void {
+    if (!this.#isOver) this.#consumer.seek({ topic: this.#options.topic, partition, offset: String(offset) });
+  }
+
+  /** For lag tools only, so a commit that fails is simply left to the next. Returns whether it was made. */
+  async commit(positions: ReadonlyMap<number, number>): Promise<boolean> {
+    const { topic } = this.#options;
+    const offsets = Array.from(positions, ([partition, offset]) => ({ topic, partition, offset: String(offset) }));
+    return this.#consumer.commitOffsets(offsets).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** Waits for the batch in hand, and leaves the group. */
+  async stop(): Promise<void> {
+    this.#isOver = true;
+    await this.#started;
+    await this.#consumer.disconnect().catch(() => {});
+  }
+
+  async #start(): Promise<void> {
+    await this.#consumer.connect();
+    await this.#consumer.subscribe({ topics: [this.#options.topic], fromBeginning: true });
+    await this.#consumer.run({
+      autoCommit: false,
+      eachBatchAutoResolve: false,
+      eachBatch: (payload) => this.#handle(payload),
+    });
+  }
+
+  async #handle({ batch, resolveOffset, heartbeat, isStale }: EachBatchPayload): Promise<void> {
+    if (this.#isOver || isStale()) return;
+    const { fetchedOffset, rawMessages } = batch as unknown as { fetchedOffset: string; rawMessages: unknown[] };
+    const from = Number(fetchedOffset);
+    const to = rawMessages.length === 0 ? from : Number(batch.lastOffset()) + 1;
+    const messages = batch.messages.map(
+      ({ offset, key, value, timestamp, headers }): IncomingMessage => ({
+        offset: Number(offset),
+        key,
+        value,
+        timeMs: Number(timestamp) > 0 ? Number(timestamp) : undefined,
+        header: (name) => headers?.[name]?.toString(),
+      }),
+    );
+    // kafkajs sends no heartbeat of its own while a batch is in hand. A refusal is met again by its next one.
+    const pulse = setInterval(() => heartbeat().catch(() => {}), this.#heartbeatMs);
+    try {
+      const next = await this.#options.onFetched({
+        partition: batch.partition,
+        from,
+        to,
+        high: Number(batch.highWatermark),
+        messages,
+      });
+      if (next !== to) this.seek(batch.partition, next);
+      else if (to > from) resolveOffset(String(to - 1));
+    } catch (error) {
+      this.#fail(error);
+    } finally {
+      clearInterval(pulse);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status } from '@pairway/api/types';
+import { Dataset, readStatus, Writer } from '@pairway/dataset';
+import { QueryEngine } from '@pairway/query';
+import { DEFAULT_DATASET, DEFAULT_STORE, openStore } from '@pairway/store';
+
+export type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status } from '@pairway/api/types';
+export { PairwayError } from '@pairway/errors';
+
+export interface OpenOptions {
+  /** A folder or a Redis address. Default `./pairway-data`. */
+  store?: string;
+  /** Default `default`. */
+  dataset?: string;
+}
+
+export interface Pairway {
+  /** Throws a `PairwayError` where there is no answer. */
+  query(request: QueryRequest): Promise<Answer>;
+  /** An answer or a failure for each request, in order. */
+  query(requests: readonly QueryRequest[]): Promise<(Answer | Failure)[]>;
+  /** Applies events in order and names those that it cannot. Answers include the others once it returns. */
+  apply(events: DemandEvent | readonly DemandEvent[]): Promise<Receipt>;
+  status(): Promise<Status>;
+  close(): Promise<void>;
+}
+
+/** Opens a dataset that `pairway build` has made. */
+export async function open(options: OpenOptions = {}): Promise<Pairway> {
+  const store = await openStore(options.store ?? DEFAULT_STORE, options.dataset ?? DEFAULT_DATASET);
+  const dataset = await Dataset.open(store).catch(async (error) => {
+    await store.close();
+    throw error;
+  });
+  const [engine, writer] = [new QueryEngine(dataset), new Writer(dataset)];
+  const query = (input: unknown): Promise<unknown> =>
+    Array.isArray(input) ? engine.answerAll(input) : engine.answer(input);
+  return {
+    query: query as Pairway['query'],
+    apply: (events) => writer.apply(Array.isArray(events) ? events : [events]),
+    status: () => readStatus(dataset),
+    async close() {
+      await writer.indexer.stop();
+      await store.close();
+    },
+  };
+}

@@ -1,0 +1,1 @@
+export { baseOfHierarchy, type PathBase } from './path-base.ts';

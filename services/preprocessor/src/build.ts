@@ -1,0 +1,122 @@
+import type { LayerStatus } from '@pairway/api';
+import { countGroups } from '@pairway/arrays';
+import {
+  createDataset,
+  Dataset,
+  describeDataset,
+  type Installed,
+  readRoot,
+  readStatus,
+  rebuildDataset,
+} from '@pairway/dataset';
+import { destinationOf, findLayer, MONOIDS, originOf, resolveSettings, type Settings } from '@pairway/demand';
+import { PairwayError } from '@pairway/errors';
+import { buildNetwork, placeStops, StopDirectory, type Stops } from '@pairway/network';
+import type { Store } from '@pairway/store';
+import { type DemandReport, loadDemand } from './demand-table.ts';
+import type { Inputs } from './inputs.ts';
+import { buildModel } from './model.ts';
+import type { Reporter } from './reporter.ts';
+
+export interface BuildOptions {
+  /** Start afresh, dropping stored demand and feed positions. */
+  reset?: boolean;
+  /** The layer that the demand goes into. */
+  layer?: string;
+}
+
+export interface BuildSummary {
+  dataset: string;
+  /** Whether demand and feed positions were kept from an earlier build. */
+  rebuilt: boolean;
+  method: string;
+  nodes: number;
+  links: number;
+  stops: number;
+  basePaths: number;
+  /** Distinct sets of stops among the base paths. */
+  rows: number;
+  cells: number;
+  demand: DemandReport;
+  layers: LayerStatus[];
+  /** Stops that have left the network but have demand, which is kept and served by no route. */
+  removedStops: { ids: string[]; pairs: number };
+  seconds: number;
+  peakMemoryBytes: number;
+}
+
+/** Checks all of the input before it writes anything. */
+export async function build(
+  store: Store,
+  inputs: Inputs,
+  options: BuildOptions,
+  reporter: Reporter,
+): Promise<BuildSummary> {
+  const startMs = performance.now();
+  const isRebuild = (await readRoot(store)).live !== undefined && !options.reset;
+  if (isRebuild && inputs.demand.length > 0) {
+    throw new PairwayError(
+      'bad_input',
+      `${describeDataset(store)} exists. Leave --demand out to keep its demand, add to it with \`pairway ingest\`, or give --reset to start afresh`,
+    );
+  }
+  const earlier = isRebuild ? (await Dataset.open(store)).generation : undefined;
+  const settings = resolveSettings(inputs.config, earlier?.settings);
+  const network = buildNetwork(inputs.draft);
+  const stops = placeStops(network, inputs.stops, earlier?.model.stops.ids);
+  if (inputs.demand.length > 0) reporter.progress('Reading the demand');
+  const demand = await loadDemand(inputs.demand, findLayer(settings, options.layer), new StopDirectory(stops));
+
+  const model = buildModel(network, stops, reporter);
+  const onProgress = (fraction?: number): void => reporter.progress('Seeding the aggregates', fraction);
+  onProgress();
+  const blueprint = { model, settings, onProgress };
+  const installed = earlier
+    ? await rebuildDataset(store, blueprint, earlier.record)
+    : await createDataset(store, blueprint, demand.values);
+
+  const {
+    dataset,
+    method,
+    nodes,
+    links,
+    stops: stopCount,
+    basePaths,
+    layers,
+  } = await readStatus(await Dataset.open(store));
+  return {
+    dataset,
+    rebuilt: isRebuild,
+    method,
+    nodes,
+    links,
+    stops: stopCount,
+    basePaths,
+    rows: countGroups(model.runs.sets),
+    cells: installed.cells,
+    demand: demand.report,
+    layers,
+    removedStops: findStrandedDemand(stops, settings, installed),
+    seconds: Math.round(performance.now() - startMs) / 1000,
+    peakMemoryBytes: process.resourceUsage().maxRSS * 1024,
+  };
+}
+
+function findStrandedDemand(
+  { ids, homes }: Stops,
+  { layers }: Settings,
+  { demand }: Installed,
+): BuildSummary['removedStops'] {
+  const removed = new Set<string>();
+  let pairs = 0;
+  for (const layer of homes.includes(null) ? layers : []) {
+    const { keys, values } = demand.of(layer.number);
+    for (const [at, pair] of keys.entries()) {
+      const gone = [originOf(pair), destinationOf(pair)].filter((stop) => homes[stop] === null);
+      if (gone.length === 0 || values[at] === MONOIDS[layer.combine].identity) continue;
+      pairs++;
+      for (const stop of gone) removed.add(ids[stop]);
+    }
+  }
+  return { ids: [...removed].sort(), pairs };
+}

@@ -1,0 +1,3 @@
+export { type BuildOptions, type BuildSummary, build } from './build.ts';
+export { type InputFiles, type Inputs, readInputs } from './inputs.ts';
+export type { Reporter } from './reporter.ts';

@@ -1,0 +1,99 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Answer, Failure } from '@pairway/api';
+import { type Dataset, type Generation, IndexDamage } from '@pairway/dataset';
+import { fromUnits, MONOIDS } from '@pairway/demand';
+import { PairwayError } from '@pairway/errors';
+import { type Plan, QueryPlanner } from './plan.ts';
+import { parseRequest } from './requests.ts';
+
+/** A long batch is read in parts of about this many cells, and other work gets a turn between them. */
+const CELLS_PER_PART = 4000;
+
+export function failureOf({ code, message }: PairwayError): Failure {
+  return { error: { code, message } };
+}
+
+/** Answers requests from the index. It keeps no demand of its own, so any number of engines may share a store. */
+export class QueryEngine {
+  readonly dataset: Dataset;
+  #planner: QueryPlanner;
+
+  constructor(dataset: Dataset) {
+    this.dataset = dataset;
+    this.#planner = new QueryPlanner(dataset.generation);
+  }
+
+  /** Throws a `PairwayError` where there is no answer. */
+  async answer(request: unknown): Promise<Answer> {
+    const [outcome] = await this.#answerPart([request], 0);
+    if (outcome instanceof PairwayError) throw outcome;
+    return outcome;
+  }
+
+  /** An answer or a failure for each request, in order. It throws only if the store fails. */
+  async answerAll(requests: readonly unknown[]): Promise<(Answer | Failure)[]> {
+    const results: (Answer | Failure)[] = [];
+    while (results.length < requests.length) {
+      if (results.length > 0) await nextTurn();
+      for (const outcome of await this.#answerPart(requests, results.length)) {
+        results.push(outcome instanceof PairwayError ? failureOf(outcome) : outcome);
+      }
+    }
+    return results;
+  }
+
+  async #answerPart(requests: readonly unknown[], start: number): Promise<(Answer | PairwayError)[]> {
+    const { dataset } = this;
+    for (let generation = dataset.isDueForRefresh ? await dataset.refresh() : dataset.generation; ; ) {
+      const { plans, cells } = this.#planPart(generation, requests, start);
+      const values = await generation.index.read(cells, Number.NaN);
+      if (values && !plans.some(mayBeStale)) return fillIn(plans, values);
+      // The index may have been replaced, and the new generation may know a stop or a layer that this one does not.
+      const latest = await dataset.refresh();
+      if (latest !== generation) generation = latest;
+      else if (values) return fillIn(plans, values);
+      // That refresh may have been under way since before the switch.
+      else if ((await dataset.refresh()) === generation) throw new IndexDamage();
+    }
+  }
+
+  #planPart(
+    generation: Generation,
+    requests: readonly unknown[],
+    start: number,
+  ): { plans: (Plan | PairwayError)[]; cells: number[] } {
+    if (this.#planner.generation !== generation) this.#planner = new QueryPlanner(generation);
+    const plans: (Plan | PairwayError)[] = [];
+    const cells: number[] = [];
+    for (let index = start; index < requests.length && cells.length + plans.length < CELLS_PER_PART; index++) {
+      try {
+        const plan = this.#planner.plan(parseRequest(requests[index]));
+        const firstCell = generation.firstCellOf(plan.layer);
+        for (const cell of plan.cells) cells.push(firstCell + cell);
+        plans.push(plan);
+      } catch (error) {
+        if (!(error instanceof PairwayError)) throw error;
+        plans.push(error);
+      }
+    }
+    return { plans, cells };
+  }
+}
+
+function mayBeStale(plan: Plan | PairwayError): boolean {
+  return plan instanceof PairwayError && plan.code !== 'bad_request';
+}
+
+/** `values` holds the cells of each plan in turn, with NaN for those that are empty. */
+function fillIn(plans: (Plan | PairwayError)[], values: number[]): (Answer | PairwayError)[] {
+  let at = 0;
+  return plans.map((plan) => {
+    if (plan instanceof PairwayError) return plan;
+    const { identity, combine } = MONOIDS[plan.layer.combine];
+    let units = identity;
+    for (const end = at + plan.cells.length; at < end; at++)
+      if (!Number.isNaN(values[at])) units = combine(units, values[at]);
+    plan.answer.demand = Number.isFinite(units) ? fromUnits(units, plan.layer.decimals) : null;
+    return plan.answer;
+  });
+}

@@ -1,0 +1,33 @@
+import { eventSchema, failureSchema, type Receipt, receiptSchema } from '@pairway/api';
+import { PairwayError } from '@pairway/errors';
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+
+/** No more than one step of the ledger takes, so a request is applied whole or not at all. */
+const EVENTS_PER_REQUEST_MAX = 2000;
+
+export type ApplyEvents = (events: unknown[]) => Promise<Receipt>;
+
+export function addEventRoutes(server: FastifyInstance, applyEvents: ApplyEvents): void {
+  server.post(
+    '/v1/events',
+    {
+      schema: {
+        summary: 'Apply one event or a list; answers include them once this returns',
+        description: 'The status is 400, with a receipt and an error, only if every event was rejected.',
+        body: z.union([eventSchema, z.array(eventSchema).max(EVENTS_PER_REQUEST_MAX)]),
+        response: { 200: receiptSchema, default: failureSchema },
+      },
+    },
+    async ({ body }, reply) => {
+      const events = Array.isArray(body) ? body : [body];
+      if (events.length > EVENTS_PER_REQUEST_MAX) {
+        throw new PairwayError('too_large', `a request may hold at most ${EVENTS_PER_REQUEST_MAX} events`);
+      }
+      const receipt = await applyEvents(events);
+      // An error status invites sending again, which is harmless only if nothing was taken.
+      if (receipt.rejected.length < Math.max(1, events.length)) return receipt;
+      return reply.code(400).send({ ...receipt, error: { code: 'bad_request', message: receipt.rejected[0].reason } });
+    },
+  );
+}

@@ -1,0 +1,73 @@
+import {
+  answerSchema,
+  describeIssue,
+  failureSchema,
+  includeSchema,
+  pairRequestSchema,
+  type RouteRequest,
+  routeRequestSchema,
+  statusSchema,
+} from '@pairway/api';
+import { readStatus } from '@pairway/dataset';
+import { PairwayError } from '@pairway/errors';
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import type { QueryEngine } from '../engine.ts';
+
+const REQUESTS_PER_BATCH_MAX = 1000;
+
+const listOf = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(item, 'is missing'));
+
+export const routeParameters = z.strictObject({
+  route: listOf(z.string()).describe('A waypoint. Give two or more.'),
+  roundTrip: z.stringbool().optional(),
+  layer: z.string().optional(),
+  include: listOf(includeSchema).optional(),
+});
+
+export function parseRouteParameters(query: unknown): RouteRequest {
+  const parsed = routeParameters.safeParse(query);
+  if (!parsed.success) throw new PairwayError('bad_request', describeIssue(parsed.error));
+  return parsed.data;
+}
+
+export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): void {
+  server.get(
+    '/v1/demand',
+    {
+      schema: {
+        summary: 'The demand along one route',
+        querystring: routeParameters,
+        response: { 200: answerSchema, default: failureSchema },
+      },
+    },
+    ({ query }) => engine.answer(parseRouteParameters(query)),
+  );
+
+  const request = z.union([routeRequestSchema, pairRequestSchema]);
+  server.post(
+    '/v1/query',
+    {
+      schema: {
+        summary: 'One request, or a list in which each gets its own answer or error',
+        body: z.union([request, z.array(request).max(REQUESTS_PER_BATCH_MAX)]),
+        response: {
+          200: z.union([answerSchema, z.array(z.union([answerSchema, failureSchema]))]),
+          default: failureSchema,
+        },
+      },
+    },
+    ({ body }) => {
+      if (!Array.isArray(body)) return engine.answer(body);
+      if (body.length <= REQUESTS_PER_BATCH_MAX) return engine.answerAll(body);
+      throw new PairwayError('too_large', `a batch may hold at most ${REQUESTS_PER_BATCH_MAX} requests`);
+    },
+  );
+
+  server.get(
+    '/v1/status',
+    { schema: { summary: 'Sizes, totals, feeds and lag', response: { 200: statusSchema, default: failureSchema } } },
+    () => readStatus(engine.dataset),
+  );
+}

@@ -1,0 +1,1 @@
+export { failureOf, QueryEngine } from './engine.ts';

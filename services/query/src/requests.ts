@@ -1,0 +1,12 @@
+import { describeIssue, pairRequestSchema, type QueryRequest, routeRequestSchema } from '@pairway/api';
+import { PairwayError } from '@pairway/errors';
+
+/** The kind of a request is told first, so that a mistake in it gets a message about that kind. */
+export function parseRequest(input: unknown): QueryRequest {
+  const fields = typeof input === 'object' && input !== null ? input : {};
+  const schema = 'route' in fields ? routeRequestSchema : 'pair' in fields ? pairRequestSchema : undefined;
+  if (!schema) throw new PairwayError('bad_request', 'a request must be a JSON object with "route" or "pair"');
+  const parsed = schema.safeParse(input);
+  if (!parsed.success) throw new PairwayError('bad_request', describeIssue(parsed.error));
+  return parsed.data;
+}

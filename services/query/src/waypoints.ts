@@ -1,0 +1,55 @@
+import type { Waypoint } from '@pairway/api';
+import type { Generation } from '@pairway/dataset';
+import { PairwayError, quote } from '@pairway/errors';
+import { indexNodes, type Place, positionOf } from '@pairway/network';
+
+const COORDINATES = /^@(-?\d+(?:\.\d+)?(?:e[+-]?\d+)?), ?(-?\d+(?:\.\d+)?(?:e[+-]?\d+)?)$/;
+
+/** Turns waypoints into places. */
+export class Gazetteer {
+  readonly #generation: Generation;
+  #nodeOfId: Map<string, number> | undefined;
+  #stopPositions: ([number, number] | undefined)[] | undefined;
+
+  constructor(generation: Generation) {
+    this.#generation = generation;
+  }
+
+  locate(waypoint: Waypoint): Place {
+    const text = String(waypoint);
+    const kind = text.startsWith('node:') ? 'node' : text.startsWith('stop:') ? 'stop' : undefined;
+    const id = kind ? text.slice(kind.length + 1) : text;
+    const named = kind === 'node' ? this.#node(id) : kind === 'stop' ? this.#stop(id) : undefined;
+    const place = named ?? this.#stop(text) ?? this.#node(text) ?? this.#nearestStop(text);
+    if (place !== undefined) return place;
+    throw new PairwayError('unknown_place', `unknown ${kind ?? 'stop or node'} ${quote(id)}`);
+  }
+
+  #stop(id: string): Place | undefined {
+    const stop = this.#generation.directory.find(id);
+    return stop === undefined ? undefined : (this.#generation.model.stops.homes[stop] ?? undefined);
+  }
+
+  #node(id: string): Place | undefined {
+    this.#nodeOfId ??= indexNodes(this.#generation.model.network);
+    return this.#nodeOfId.get(id);
+  }
+
+  #nearestStop(text: string): Place | undefined {
+    const [x, y] = COORDINATES.exec(text)?.slice(1).map(Number) ?? [];
+    if (x === undefined) return undefined;
+    const { network, stops } = this.#generation.model;
+    if (network.coordinates === 'geographic' && (Math.abs(x) > 180 || Math.abs(y) > 90)) {
+      throw new PairwayError('bad_request', `${quote(text)} is not a longitude and a latitude`);
+    }
+    this.#stopPositions ??= stops.homes.map((home) => (home === null ? undefined : positionOf(network, home)));
+    const eastScale = network.coordinates === 'geographic' ? Math.cos((y * Math.PI) / 180) : 1;
+    let [nearest, leastSquare] = [-1, Number.POSITIVE_INFINITY];
+    for (const [stop, position] of this.#stopPositions.entries()) {
+      const square = position ? ((position[0] - x) * eastScale) ** 2 + (position[1] - y) ** 2 : Number.NaN;
+      if (square < leastSquare) [nearest, leastSquare] = [stop, square];
+    }
+    if (nearest >= 0) return stops.homes[nearest] ?? undefined;
+    throw new PairwayError('unknown_place', `${quote(text)} needs stops with coordinates; build with --nodes`);
+  }
+}

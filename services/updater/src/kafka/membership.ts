@@ -1,0 +1,191 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatCount, hasCode, PairwayError, quote } from '@pairway/errors';
+import type { Fetched, KafkaCluster, Subscription, Watermarks } from '@pairway/kafka';
+import type { Logger } from 'pino';
+import { type FeedContext, PartitionFeed, ReplacedPartition } from './partition-feed.ts';
+
+const OUTAGE_PAUSE_MS = 250;
+/** Fetches with nothing in them, after which offsets that are still owed are known to hold no message. */
+const EMPTY_FETCHES_WHEN_DRAINED = 3;
+
+export interface MembershipOptions extends FeedContext {
+  kafka: KafkaCluster;
+  group: string;
+  sessionTimeoutMs: number;
+  /** Where to go on in a partition whose stored position Kafka no longer has. Unset: stop. */
+  resume?: 'earliest' | 'latest';
+  log: Logger;
+  onOutage(error: PairwayError): void;
+}
+
+/** One life in the consumer group. It keeps each assigned partition fetching from the position in the ledger. */
+export class Membership {
+  readonly #options: MembershipOptions;
+  readonly #subscription: Subscription;
+  #assigned: number[] | undefined;
+  /** Assigned partitions whose position has been read and held against Kafka. */
+  #feeds = new Map<number, PartitionFeed>();
+  readonly #emptyFetches = new Map<number, number>();
+  #committed = '';
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(options: MembershipOptions) {
+    this.#options = options;
+    this.#subscription = options.kafka.subscribe({
+      ...options,
+      onAssigned: (partitions) => {
+        options.log.info({ partitions }, 'joined the consumer group');
+        this.#assigned = partitions;
+        this.#feeds = new Map();
+        this.#emptyFetches.clear();
+        this.#committed = '';
+      },
+      onFetched: (fetched) => this.#inTurn(() => this.#consume(fetched)),
+    });
+  }
+
+  get failure(): Promise<unknown> {
+    return this.#subscription.failure;
+  }
+
+  get isInGroup(): boolean {
+    return this.#assigned !== undefined;
+  }
+
+  /** Whether each partition has been applied up to its mark, by this updater or another. */
+  async hasReached(marks: Watermarks[]): Promise<boolean> {
+    for (const { partition, low, high } of marks) {
+      const own = this.#feeds.get(partition);
+      if (this.#assigned?.includes(partition) !== false && !own?.isConfirmed) return false;
+      const feed = own ?? new PartitionFeed(this.#options, partition);
+      if (!own) await feed.reload();
+      const isDrained = (this.#emptyFetches.get(partition) ?? 0) >= EMPTY_FETCHES_WHEN_DRAINED;
+      if ((feed.position ?? low) < high && !isDrained) return false;
+    }
+    return true;
+  }
+
+  /**
+   * Holds the ledger's positions against Kafka. Both can change with no message to show it: the store may lose writes,
+   * and Kafka may delete what is owed. Returns the number of messages waiting.
+   */
+  audit(): Promise<number> {
+    return this.#inTurn(async () => {
+      const { kafka, topic } = this.#options;
+      const feeds = this.#feeds;
+      const audited = (this.#assigned ?? []).map(
+        (partition) => feeds.get(partition) ?? new PartitionFeed(this.#options, partition),
+      );
+      const expected = audited.map(({ position }) => position);
+      await Promise.all(audited.map((feed) => feed.reload()));
+      const marks = await kafka.watermarks(topic);
+      let lag = 0;
+      for (const [index, feed] of audited.entries()) {
+        const mark = marks.find(({ partition }) => partition === feed.partition);
+        if (!mark) continue;
+        await this.#holdAgainst(feed, mark, !feeds.has(feed.partition));
+        await feed.sendRejects();
+        if (feed.position !== expected[index] || feed.position === undefined) this.#seek(feed);
+        feeds.set(feed.partition, feed);
+        lag += Math.max(0, mark.high - (feed.position ?? mark.low));
+      }
+      return lag;
+    });
+  }
+
+  /** Copies the positions to Kafka, so that ordinary lag tools work. */
+  async commitOffsets(): Promise<void> {
+    const positions = new Map<number, number>();
+    for (const { partition, position } of this.#feeds.values())
+      if (position !== undefined) positions.set(partition, position);
+    const text = [...positions].join();
+    if (text !== this.#committed && (await this.#subscription.commit(positions))) this.#committed = text;
+  }
+
+  stop(): Promise<void> {
+    return this.#subscription.stop();
+  }
+
+  #seek(feed: PartitionFeed): void {
+    this.#subscription.seek(feed.partition, feed.fetchOffset);
+  }
+
+  async #consume(fetched: Fetched): Promise<number> {
+    const { partition, from, to } = fetched;
+    const feed = this.#feeds.get(partition);
+    if (!feed) {
+      // The next audit seeks. Until then, what is fetched is of no use.
+      await sleep(to > from ? 10 : 0);
+      return from;
+    }
+    if (to > from) this.#emptyFetches.clear();
+    else if (from === feed.fetchOffset) this.#emptyFetches.set(partition, (this.#emptyFetches.get(partition) ?? 0) + 1);
+    try {
+      if (to > from) await feed.consume(fetched);
+    } catch (error) {
+      if (error instanceof ReplacedPartition) {
+        const [mark] = (await this.#options.kafka.watermarks(this.#options.topic)).filter(
+          (each) => each.partition === partition,
+        );
+        await this.#lose(
+          feed,
+          mark,
+          `the message before offset ${feed.position} is not the one that was applied, so the topic has been recreated`,
+        );
+      } else if (hasCode(error, 'unavailable')) {
+        this.#options.onOutage(error);
+        await sleep(OUTAGE_PAUSE_MS);
+      } else throw error;
+    }
+    return feed.fetchOffset;
+  }
+
+  async #holdAgainst(feed: PartitionFeed, mark: Watermarks, isNew: boolean): Promise<void> {
+    const { low, high } = mark;
+    feed.low = low;
+    // Another updater may have moved it on since it was read.
+    if ((feed.position ?? low) < low) await feed.reload();
+    const { partition, position } = feed;
+    if (position === undefined) {
+      if (isNew && low > 0)
+        this.#options.log.warn({ partition }, `starting at offset ${low}; Kafka no longer has the messages before it`);
+    } else if (position < low) {
+      await this.#lose(
+        feed,
+        mark,
+        `offsets ${position} to ${low - 1} (up to ${formatCount(low - position)} messages) were deleted before they were applied`,
+      );
+    } else if (position > high) {
+      await this.#lose(
+        feed,
+        mark,
+        `it was applied up to offset ${position} but now ends at ${high}, so the topic has been recreated or cut short`,
+      );
+    }
+  }
+
+  async #lose(feed: PartitionFeed, { low, high }: Watermarks, cause: string): Promise<void> {
+    const { topic, resume, log } = this.#options;
+    const problem = `topic ${quote(topic)}, partition ${feed.partition}: ${cause}`;
+    if (!resume) {
+      throw new PairwayError(
+        'failed',
+        `${problem}. Nothing was skipped. To go on, run once with --resume earliest (from offset ${low}) or --resume latest (from offset ${high}), and load what is missing from its source with \`pairway ingest\``,
+      );
+    }
+    const offset = resume === 'earliest' ? low : high;
+    log.warn(`${problem}; going on from offset ${offset}, as --resume asks`);
+    await feed.jumpTo(offset);
+  }
+
+  /** Audits and fetches both move positions, so they take turns. */
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = this.#turn.then(work, work);
+    this.#turn = turn;
+    return turn;
+  }
+
+  get needsAudit(): boolean {
+    return this.#assigned?.some((partition) => !this.#feeds.has(partition)) ?? false;
+  }
+}

@@ -1,0 +1,135 @@
+import type { Receipt } from '@pairway/api';
+import type { Writer } from '@pairway/dataset';
+import type { Fetched, IncomingMessage } from '@pairway/kafka';
+import { z } from 'zod';
+import { arrivalOf, fingerprintOf } from './messages.ts';
+import { type RejectSender, rejectOf, rejectSchema } from './rejects.ts';
+
+/** Bounds a commit in which every message is rejected, and so stored. */
+const STEP_BYTES_MAX = 500_000;
+
+const memoSchema = z.object({
+  /** The last message applied. If Kafka has another at its offset, the topic is not the one that was read. */
+  anchor: z.object({ offset: z.int(), fingerprint: z.string() }).optional(),
+  /** Committed with the position that passes them and removed once sent, so that no crash can lose one. */
+  outbox: z.array(rejectSchema).optional(),
+});
+
+type Memo = z.infer<typeof memoSchema>;
+
+export interface FeedContext {
+  writer: Writer;
+  topic: string;
+  rejects: RejectSender;
+  onReceipt(partition: number, receipt: Receipt): void;
+}
+
+export class ReplacedPartition extends Error {}
+
+/** One partition's place in the ledger. Kafka's own committed offsets are never relied on. */
+export class PartitionFeed {
+  readonly partition: number;
+  /** The next offset to apply, as last seen in the ledger. Undefined for a partition that was never read. */
+  position: number | undefined;
+  /** Whether Kafka has been seen to hold the same past as the ledger. */
+  isConfirmed = false;
+  /** The first offset that Kafka still has, as last seen. */
+  low = 0;
+  #memo: Memo = {};
+  readonly #context: FeedContext;
+  readonly #name: string;
+
+  constructor(context: FeedContext, partition: number) {
+    this.#context = context;
+    this.partition = partition;
+    this.#name = `kafka:${context.topic}:${partition}`;
+  }
+
+  /** Where to fetch from: one message early while the past is still to be confirmed. */
+  get fetchOffset(): number {
+    const { anchor } = this.#memo;
+    if (!anchor || anchor.offset < this.low) this.isConfirmed = true;
+    return anchor && !this.isConfirmed ? anchor.offset : (this.position ?? this.low);
+  }
+
+  async reload(): Promise<void> {
+    const feed = await this.#context.writer.readFeed(this.#name);
+    this.position = feed?.position;
+    this.#memo = memoSchema.parse(feed?.memo ?? {});
+  }
+
+  /** Applies what is new in a fetch. It applies nothing if that would leave a gap. */
+  async consume({ from, to, high, messages }: Fetched): Promise<void> {
+    if (from > this.fetchOffset) return;
+    this.#confirm(to, messages);
+    const fresh = messages.filter(({ offset }) => offset >= (this.position ?? 0));
+    for (let start = 0; (this.position ?? from) < to; ) {
+      if (!(await this.sendRejects())) return;
+      const some = this.#takeStep(fresh, start);
+      start += some.length;
+      const position = fresh[start]?.offset ?? to;
+      if (!(await this.#step(some, position, Math.max(0, high - position)))) return;
+    }
+    await this.sendRejects();
+  }
+
+  /** False if another writer has moved the feed. */
+  async sendRejects(): Promise<boolean> {
+    const { anchor, outbox } = this.#memo;
+    if (!outbox || this.position === undefined) return true;
+    await this.#context.rejects.send(this.partition, outbox);
+    return this.#commit([], this.position, 0, () => ({ anchor }));
+  }
+
+  /** Gives up on the messages between the stored position and `offset`. */
+  async jumpTo(offset: number): Promise<void> {
+    if (await this.sendRejects()) await this.#commit([], offset, 0, () => ({}));
+  }
+
+  #confirm(to: number, messages: IncomingMessage[]): void {
+    const { anchor } = this.#memo;
+    if (!anchor || to <= anchor.offset) return;
+    // Compaction may have removed it, and then there is nothing to compare.
+    const found = messages.find(({ offset }) => offset === anchor.offset);
+    if (found && fingerprintOf(found) !== anchor.fingerprint) throw new ReplacedPartition();
+    this.isConfirmed = true;
+  }
+
+  #takeStep(messages: IncomingMessage[], start: number): IncomingMessage[] {
+    const endMax = Math.min(messages.length, start + this.#context.writer.eventsPerStep);
+    let end = start;
+    for (let bytes = 0; end < endMax && bytes < STEP_BYTES_MAX; end++) bytes += messages[end].value?.length ?? 0;
+    return messages.slice(start, end);
+  }
+
+  #step(messages: IncomingMessage[], position: number, lag: number): Promise<boolean> {
+    const last = messages.at(-1);
+    const anchor = last ? { offset: last.offset, fingerprint: fingerprintOf(last) } : this.#memo.anchor;
+    return this.#commit(messages, position, lag, ({ rejected }) => ({
+      anchor,
+      outbox:
+        rejected.length === 0 ? undefined : rejected.map(({ index, reason }) => rejectOf(messages[index], reason)),
+    }));
+  }
+
+  async #commit(
+    messages: IncomingMessage[],
+    position: number,
+    lag: number,
+    memoOf: (receipt: Receipt) => Memo,
+  ): Promise<boolean> {
+    const receipt = await this.#context.writer.step(messages.map(arrivalOf), {
+      name: this.#name,
+      from: this.position,
+      to: (outcome) => ({ position, lag, memo: memoOf(outcome) }),
+    });
+    if (!receipt) {
+      await this.reload();
+      return false;
+    }
+    this.position = position;
+    this.#memo = memoOf(receipt);
+    this.#context.onReceipt(this.partition, receipt);
+    return true;
+  }
+}

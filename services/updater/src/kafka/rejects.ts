@@ -1,0 +1,80 @@
+import type { IncomingMessage, KafkaCluster, OutgoingMessage, Producer } from '@pairway/kafka';
+import { z } from 'zod';
+
+/** With its key and headers, a rejected message must still fit in the megabyte that a broker takes by default. */
+const VALUE_BYTES_KEPT = 900_000;
+const KEY_BYTES_KEPT = 10_000;
+
+export const rejectedTopic = (topic: string): string => `${topic}.rejected`;
+
+export const HEADERS = {
+  reason: 'pairway-reason',
+  dataset: 'pairway-dataset',
+  partition: 'pairway-partition',
+  offset: 'pairway-offset',
+  truncated: 'pairway-truncated',
+};
+
+/** A rejected message as the ledger holds it until it has been sent on. Bytes are in base64. */
+export const rejectSchema = z.object({
+  offset: z.int(),
+  timeMs: z.int().optional(),
+  key: z.string().optional(),
+  value: z.string().optional(),
+  isTruncated: z.boolean(),
+  reason: z.string(),
+});
+
+export type Reject = z.infer<typeof rejectSchema>;
+
+export function rejectOf({ offset, timeMs, key, value }: IncomingMessage, reason: string): Reject {
+  return {
+    offset,
+    timeMs,
+    key: key?.toString('base64', 0, KEY_BYTES_KEPT),
+    value: value?.toString('base64', 0, VALUE_BYTES_KEPT),
+    isTruncated: (value?.length ?? 0) > VALUE_BYTES_KEPT || (key?.length ?? 0) > KEY_BYTES_KEPT,
+    reason,
+  };
+}
+
+/** Sends messages to `<topic>.rejected`, with their own bytes, and the reason in a header. */
+export class RejectSender {
+  readonly #producer: Producer;
+  readonly #topic: string;
+  readonly #dataset: string;
+
+  static async open(kafka: KafkaCluster, topic: string, dataset: string): Promise<RejectSender> {
+    await kafka.ensureTopic(rejectedTopic(topic), 1);
+    return new RejectSender(kafka.producer(), rejectedTopic(topic), dataset);
+  }
+
+  private constructor(producer: Producer, topic: string, dataset: string) {
+    this.#producer = producer;
+    this.#topic = topic;
+    this.#dataset = dataset;
+  }
+
+  send(partition: number, rejects: readonly Reject[]): Promise<void> {
+    const bytesOf = (base64: string | undefined): Buffer | null =>
+      base64 === undefined ? null : Buffer.from(base64, 'base64');
+    const messages = rejects.map(
+      ({ offset, key, value, isTruncated, reason }): OutgoingMessage => ({
+        key: bytesOf(key),
+        value: bytesOf(value),
+        headers: {
+          [HEADERS.reason]: reason,
+          [HEADERS.dataset]: this.#dataset,
+          [HEADERS.partition]: String(partition),
+          [HEADERS.offset]: String(offset),
+          ...(isTruncated && { [HEADERS.truncated]: 'true' }),
+        },
+      }),
+    );
+    return this.#producer.send(this.#topic, messages);
+  }
+
+  close(): Promise<void> {
+    return this.#producer.close();
+  }
+}
