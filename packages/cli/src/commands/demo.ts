@@ -15,7 +15,7 @@ import { counted } from '../wording.ts';
 
 const USUAL_PORT = 8080;
 const TICK_MS = 250;
-const TICKETS_PER_TICK = 50;
+const TICKETS_PER_TICK = 400;
 const TICKS_PER_REPORT = 4;
 
 export async function run({ port }: { port?: number }): Promise<void> {
