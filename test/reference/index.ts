@@ -1,0 +1,3 @@
+export * from './awkward-network.ts';
+export * from './optimal-paths.ts';
+export * from './recount.ts';
