@@ -1,4 +1,5 @@
-import { open } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
 import type { Answer, Failure } from '@pairway/api';
 import { badInput, formatCount, messageOf, PairwayError } from '@pairway/errors';
 import { readLines } from '@pairway/formats';
@@ -35,15 +36,11 @@ async function answerLines(
   file: string,
   { roundTrip, ...defaults }: Record<string, unknown>,
 ): Promise<void> {
-  const input =
-    file === '-'
-      ? process.stdin
-      : (await open(file).catch((error) => Promise.reject(badInput({ file }, messageOf(error))))).createReadStream();
   const withDefaults = (request: unknown): unknown => {
     if (typeof request !== 'object' || request === null) return request;
     return { ...defaults, ...(!('pair' in request) && { roundTrip }), ...request };
   };
-  for await (const lines of readLines(input, REQUEST_BYTES_MAX)) {
+  for await (const lines of readLines(Readable.from(bytesOf(file)), REQUEST_BYTES_MAX)) {
     const requests = lines.map((line) =>
       'text' in line ? parseLine(line.text) : new PairwayError('bad_request', line.problem),
     );
@@ -54,6 +51,14 @@ async function answerLines(
       request instanceof PairwayError ? failureOf(request) : answers.next().value,
     );
     await write(results.map((result) => `${JSON.stringify(result)}\n`).join(''));
+  }
+}
+
+async function* bytesOf(file: string): AsyncGenerator<Buffer> {
+  try {
+    yield* file === '-' ? process.stdin : createReadStream(file);
+  } catch (error) {
+    throw badInput({ file }, `it cannot be read (${messageOf(error)})`);
   }
 }
 
