@@ -1,5 +1,5 @@
 import { type ErrorCode, PairwayError, quote } from '@pairway/errors';
-import type { FastifyError, FastifyInstance } from 'fastify';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { failureOf } from '../engine.ts';
 
 const STATUS_OF_CODE: Record<ErrorCode, number> = {
@@ -13,6 +13,11 @@ const STATUS_OF_CODE: Record<ErrorCode, number> = {
   not_built: 503,
   unavailable: 503,
 };
+
+/** A URL that cannot be decoded fails before routing, and so never reaches the error handler. */
+export function refuseUrl(error: FastifyError, _: FastifyRequest, reply: FastifyReply): void {
+  reply.code(400).send(failureOf(new PairwayError('bad_request', error.message)));
+}
 
 /** Gives every failure, Fastify's own too, the one shape `{ error: { code, message } }`. */
 export function handleErrors(server: FastifyInstance, bodyBytesMax: number): void {

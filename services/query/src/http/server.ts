@@ -1,11 +1,10 @@
-import type { AddressInfo } from 'node:net';
 import swagger from '@fastify/swagger';
 import { messageOf, PairwayError } from '@pairway/errors';
 import { parseJsonKeepingIds } from '@pairway/formats';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import type { QueryEngine } from '../engine.ts';
-import { handleErrors } from './errors.ts';
+import { handleErrors, refuseUrl } from './errors.ts';
 import { type ApplyEvents, addEventRoutes } from './event-routes.ts';
 import { addQueryRoutes } from './query-routes.ts';
 
@@ -33,6 +32,7 @@ export async function startServer(engine: QueryEngine, options: ServerOptions): 
     loggerInstance: options.log.child({}, { level: 'warn' }),
     bodyLimit: BODY_BYTES_MAX,
     requestTimeout: REQUEST_TIMEOUT_MS,
+    frameworkErrors: refuseUrl,
   });
   speakJson(server);
   handleErrors(server, BODY_BYTES_MAX);
@@ -52,8 +52,7 @@ export async function startServer(engine: QueryEngine, options: ServerOptions): 
   } catch (error) {
     throw new PairwayError('failed', `cannot listen on ${host}:${port}: ${messageOf(error)}`, { cause: error });
   }
-  const shownHost = host.includes(':') ? `[${host}]` : host;
-  return { url: `http://${shownHost}:${(server.server.address() as AddressInfo).port}`, close: () => server.close() };
+  return { url: server.listeningOrigin, close: () => server.close() };
 }
 
 /** Schemas on routes describe them for OpenAPI. The checking is left to the code that all interfaces share. */
