@@ -29,7 +29,7 @@ const waypoints = z
   .max(WAYPOINT_COUNT_MAX, `may have at most ${WAYPOINT_COUNT_MAX} waypoints`);
 const path = z.tuple([waypoint, waypoint], 'must be two waypoints');
 
-export const includeSchema = z.enum(['path', 'stops']);
+export const includeSchema = z.enum(['path', 'stops'], 'must be "path" or "stops"');
 
 const requestOptions = {
   layer: z.string().optional(),

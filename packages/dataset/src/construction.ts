@@ -33,20 +33,22 @@ export class Construction {
 
   /** Takes over from any other construction, unless `check` throws. If `work` fails, all that it wrote is dropped. */
   async run<Result>(check: (root: Root) => void, work: () => Promise<Result>): Promise<Result> {
-    await transact(this.#store, ({ root }) => {
+    const hasLeftovers = await transact(this.#store, ({ root }) => {
       check(root);
+      const earlier = root.building;
       root.building = {
         spaces: this.#spaces,
         fromStep: root.live?.ledger.head.step ?? 0,
         silentAfterMs: Date.now() + this.#patienceMs,
       };
+      return earlier !== undefined;
     });
     const pulse = setInterval(
       () => this.commit(() => {}).catch(() => {}),
       this.#patienceMs / SIGNS_OF_LIFE_PER_PATIENCE,
     );
     try {
-      await sweep(this.#store);
+      if (hasLeftovers) await sweep(this.#store);
       return await work();
     } catch (error) {
       const wasTakenOver = await this.#abandon().catch(() => false);

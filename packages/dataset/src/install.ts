@@ -158,8 +158,9 @@ async function switchTo(
     root.building = undefined;
     return earlier;
   });
+  if (!replaced) return;
   // Retiring touches no tile, so it needs no layout.
-  if (replaced) await store.openIndex({ ...replaced, tilesPerBand: 1 }).retire();
+  await store.openIndex({ ...replaced, tilesPerBand: 1 }).retire();
   await catchUp(() => advanceIndex(store, generation)).catch((error) => {
     if (!(error instanceof Superseded)) throw error;
   });

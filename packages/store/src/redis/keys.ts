@@ -6,10 +6,12 @@ import type { Table } from '../store.ts';
  */
 export class Keys {
   readonly root: string;
+  readonly #dataset: string;
   readonly #ledger: string;
   readonly #index: string;
 
   constructor(dataset: string) {
+    this.#dataset = dataset;
     this.#ledger = `pw:{${dataset}}`;
     this.#index = `pw:${dataset}`;
     this.root = `${this.#ledger}:root`;
@@ -36,12 +38,13 @@ export class Keys {
     return `${this.#index}:${space}:*`;
   }
 
-  /** Together they match every key that lies in a space. */
-  get spacePatterns(): string[] {
-    return [`${this.#ledger}:*:*`, `${this.#index}:*:*`];
+  /** Matches every key that lies in one of the dataset's spaces, and some that `spaceOf` then tells apart. */
+  get spacesPattern(): string {
+    return `pw:*${this.#dataset}*:*:*`;
   }
-}
 
-export function spaceOfKey(key: string): string {
-  return key.split(':', 3)[2];
+  /** Undefined for a key that is not the dataset's. */
+  spaceOf(key: string): string | undefined {
+    return key.startsWith(`${this.#ledger}:`) || key.startsWith(`${this.#index}:`) ? key.split(':', 3)[2] : undefined;
+  }
 }

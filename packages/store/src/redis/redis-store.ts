@@ -4,7 +4,7 @@ import { chunksOf } from '@pairway/arrays';
 import { hasCode, PairwayError } from '@pairway/errors';
 import type { Commit, IndexShape, IndexStore, StampedRoot, Store, Table } from '../store.ts';
 import type { Connection } from './connection.ts';
-import { Keys, spaceOfKey } from './keys.ts';
+import { Keys } from './keys.ts';
 import { RedisIndex } from './redis-index.ts';
 
 /** Lua's `unpack` fails at 8,000 values. Even, so that a field stays with its value. */
@@ -104,12 +104,13 @@ export class RedisStore implements Store {
   }
 
   async sweep(findLive: () => Promise<Set<string>>): Promise<void> {
-    for (const pattern of this.#keys.spacePatterns) {
-      for await (const keys of this.#connection.scanKeys(pattern)) {
-        const live = await findLive();
-        const dead = keys.filter((key) => !live.has(spaceOfKey(key)));
-        if (dead.length > 0) await this.#connection.run((client) => client.unlink(dead));
-      }
+    for await (const keys of this.#connection.scanKeys(this.#keys.spacesPattern)) {
+      const live = await findLive();
+      const dead = keys.filter((key) => {
+        const space = this.#keys.spaceOf(key);
+        return space !== undefined && !live.has(space);
+      });
+      if (dead.length > 0) await this.#connection.run((client) => client.unlink(dead));
     }
   }
 
