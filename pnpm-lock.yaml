@@ -260,6 +260,9 @@ importers:
 
   packages/path-base:
     dependencies:
+      '@pairway/aggregates':
+        specifier: workspace:*
+        version: link:../aggregates
       '@pairway/arrays':
         specifier: workspace:*
         version: link:../arrays

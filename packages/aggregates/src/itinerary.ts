@@ -9,42 +9,65 @@ import { sharesPoint, tokenAt } from './runs.ts';
 export class Itinerary {
   length = 0;
   hasRepeats = false;
+  hasSharedPoints = false;
   points: Int32Array = new Int32Array();
   readonly tokens = intList();
-  readonly firstVisit = intList();
-  readonly lastVisit = intList();
+  #stops: Int32Array = new Int32Array();
   readonly #seen: Marks;
-  readonly #firstOfStop: Int32Array;
-  readonly #lastOfStop: Int32Array;
+  readonly #firstVisit: Int32Array;
+  readonly #lastVisit: Int32Array;
 
   constructor(stopCount: number) {
     this.#seen = new Marks(stopCount);
-    this.#firstOfStop = new Int32Array(stopCount);
-    this.#lastOfStop = new Int32Array(stopCount);
+    this.#firstVisit = new Int32Array(stopCount);
+    this.#lastVisit = new Int32Array(stopCount);
   }
 
   load(visits: Visits): void {
     const { stops } = visits;
     this.length = stops.length;
     this.points = visits.points;
-    this.hasRepeats = false;
+    this.#stops = stops;
+    this.hasRepeats = this.hasSharedPoints = false;
     this.#seen.clear();
-    this.tokens.length = this.firstVisit.length = this.lastVisit.length = 0;
+    this.tokens.length = 0;
     for (let visit = 0; visit < stops.length; visit++) {
-      if (this.#seen.add(stops[visit])) this.#firstOfStop[stops[visit]] = visit;
+      if (this.#seen.add(stops[visit])) this.#firstVisit[stops[visit]] = visit;
       else this.hasRepeats = true;
-      this.#lastOfStop[stops[visit]] = visit;
-      this.tokens.push(tokenAt(visits, visit));
-    }
-    for (let visit = 0; visit < stops.length; visit++) {
-      this.firstVisit.push(this.#firstOfStop[stops[visit]]);
-      this.lastVisit.push(this.#lastOfStop[stops[visit]]);
+      this.#lastVisit[stops[visit]] = visit;
+      const token = tokenAt(visits, visit);
+      this.hasSharedPoints ||= sharesPoint(token);
+      this.tokens.push(token);
     }
   }
 
+  /** Whether a visit's stop is not met before `start`. */
+  isFirstFrom(visit: number, start: number): boolean {
+    return this.#firstVisit[this.#stops[visit]] >= start;
+  }
+
+  /** Whether a visit's stop is not met from `end` on. */
+  isLastBefore(visit: number, end: number): boolean {
+    return this.#lastVisit[this.#stops[visit]] < end;
+  }
+
   /**
-   * Whether visits [start, end) may be one piece as far as points go. A piece that spans points takes all of each,
-   * or else it would seem to come strictly before a stop that is reached together with one of its own.
+   * Whether visits [start, end) can stand as one piece. Its stops must all be met for the first time in it or none,
+   * and the same for the last time, so that it is wholly a row or not one, and wholly a column or not one.
+   */
+  isPiece(start: number, end: number): boolean {
+    if (!this.keepsPointsWhole(start, end)) return false;
+    const isRow = this.isFirstFrom(start, start);
+    const isColumn = this.isLastBefore(start, end);
+    for (let visit = start + 1; this.hasRepeats && visit < end; visit++) {
+      if (this.isFirstFrom(visit, start) !== isRow || this.isLastBefore(visit, end) !== isColumn) return false;
+    }
+    return true;
+  }
+
+  /**
+   * A piece that spans points takes all of each, or else it would seem to come strictly before a stop that is reached
+   * together with one of its own.
    */
   keepsPointsWhole(start: number, end: number): boolean {
     const tokens = this.tokens.values;

@@ -1,66 +1,62 @@
-import { PairwayError } from '@pairway/errors';
 import { NONE, type Visits } from '@pairway/network';
-import { DisjointCover, type Piece } from './disjoint-cover.ts';
+import { addProduct, type Cover, checkPieceCount, type Terms } from './covers/cover.ts';
+import { createCover } from './covers/index.ts';
 import { Itinerary } from './itinerary.ts';
 import type { CellLayout } from './layout.ts';
 import type { RunTable } from './runs.ts';
 
-/** A query reads about half the square of this. */
-const PIECE_COUNT_MAX = 1000;
+/** The cells whose values combine to an answer. Only a signed cover takes any away. */
+export class Reading implements Terms {
+  readonly added: number[] = [];
+  readonly taken: number[] = [];
+  readonly #setOfRun: Int32Array;
+  readonly #layout: CellLayout;
 
-/** Turns the stops along routes into the cells whose values combine to the answer. */
+  constructor(setOfRun: Int32Array, layout: CellLayout) {
+    this.#setOfRun = setOfRun;
+    this.#layout = layout;
+  }
+
+  between(from: number, to: number, sign = 1): void {
+    (sign > 0 ? this.added : this.taken).push(this.#layout.cell(this.#setOfRun[from], this.#setOfRun[to]));
+  }
+
+  within(run: number, sign = 1): void {
+    const cell = this.#layout.innerCell(run);
+    if (cell !== NONE) (sign > 0 ? this.added : this.taken).push(cell);
+  }
+}
+
+/** Turns the stops along routes into cells to read. */
 export class Planner {
   readonly #setOfRun: Int32Array;
   readonly #layout: CellLayout;
   readonly #itinerary: Itinerary;
-  readonly #cover: DisjointCover;
+  readonly #cover: Cover;
 
   constructor(table: RunTable, layout: CellLayout) {
     this.#setOfRun = table.setOfRun;
     this.#layout = layout;
     this.#itinerary = new Itinerary(table.stopCount);
-    this.#cover = new DisjointCover(table);
+    this.#cover = createCover(table.cover, table);
   }
 
-  planRoute(visits: Visits): number[] {
-    const pieces = this.#cut(visits);
-    const { points } = visits;
-    const cells: number[] = [];
-    for (const [index, from] of pieces.entries()) {
-      if (!this.#isRow(from)) continue;
-      const inner = this.#layout.innerCell(from.run);
-      if (inner !== NONE && this.#isColumn(from)) cells.push(inner);
-      for (let later = index + 1; later < pieces.length; later++) {
-        const to = pieces[later];
-        if (!this.#isColumn(to) || points[to.start] === points[from.start]) continue;
-        cells.push(this.#layout.cell(this.#setOfRun[from.run], this.#setOfRun[to.run]));
-      }
-    }
-    return cells;
-  }
-
-  planPair(from: Visits, to: Visits): number[] {
-    const [rows, columns] = [from, to].map((visits) => this.#cut(visits).filter((piece) => this.#isRow(piece)));
-    return rows.flatMap((row) =>
-      columns.map((column) => this.#layout.cell(this.#setOfRun[row.run], this.#setOfRun[column.run])),
-    );
-  }
-
-  #cut(visits: Visits): Piece[] {
+  planRoute(visits: Visits): Reading {
+    const reading = new Reading(this.#setOfRun, this.#layout);
     this.#itinerary.load(visits);
-    const pieces = this.#cover.cut(this.#itinerary);
-    if (pieces.length <= PIECE_COUNT_MAX) return pieces;
-    throw new PairwayError(
-      'too_large',
-      `the route falls into more than ${PIECE_COUNT_MAX} pieces; ask for a shorter one`,
-    );
+    this.#cover.addRouteTerms(this.#itinerary, reading);
+    return reading;
   }
 
-  #isRow({ start }: Piece): boolean {
-    return this.#itinerary.firstVisit.values[start] === start;
-  }
-
-  #isColumn({ start, end }: Piece): boolean {
-    return this.#itinerary.lastVisit.values[start] < end;
+  planPair(from: Visits, to: Visits): Reading {
+    const reading = new Reading(this.#setOfRun, this.#layout);
+    const [origins, destinations] = [from, to].map((visits) => {
+      this.#itinerary.load(visits);
+      const stretch = this.#cover.stopsOf(this.#itinerary);
+      checkPieceCount(stretch.added.length);
+      return stretch;
+    });
+    addProduct(reading, origins, destinations);
+    return reading;
   }
 }

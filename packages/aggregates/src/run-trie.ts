@@ -1,6 +1,6 @@
 import { countGroups, intList } from '@pairway/arrays';
 import { NONE } from '@pairway/network';
-import { type RunTable, stopOfToken } from './runs.ts';
+import { type Runs, stopOfToken } from './runs.ts';
 
 /** The runs as a prefix tree. Nodes are in depth-first order, so a walk down it mostly reads neighbouring memory. */
 export class RunTrie {
@@ -11,7 +11,7 @@ export class RunTrie {
   readonly #firstChild: Int32Array;
   readonly #nextSibling: Int32Array;
 
-  constructor({ runs, stopCount }: RunTable) {
+  constructor({ runs, stopCount }: Runs) {
     const [runAt, token, firstChild, nextSibling] = [intList(), intList(), intList(), intList()];
     this.#rootOf = new Int32Array(stopCount).fill(NONE);
     /** The nodes along the run before. Runs are sorted, so a new one branches off it. */

@@ -1,15 +1,20 @@
-import { type Groups, packGroups } from '@pairway/arrays';
+import { countGroups, type Groups, membersOf, packGroups } from '@pairway/arrays';
 import type { Visits } from '@pairway/network';
 import { arrangeInBands } from './bands.ts';
+import type { CoverKind } from './covers/cover.ts';
 
 /**
  * A run is the sequence of stops along a base path, or a single stop. The index is built on runs, not on roads: a base
  * path with no stop has none, and base paths with the same stops share one.
  */
-export interface RunTable {
+export interface Runs {
   stopCount: number;
-  /** The tokens of each run; see `tokenAt`. Runs are in lexicographic order. */
+  /** The tokens of each run; see `tokenAt`. Runs are distinct, and in lexicographic order. */
   runs: Groups;
+}
+
+export interface RunTable extends Runs {
+  cover: CoverKind;
   /** Runs with the same stops, in whatever order, share a set. */
   setOfRun: Int32Array;
   /** The stops of each set, ascending. A set's number is its row and its column in the index. */
@@ -21,52 +26,49 @@ export function tokenAt({ stops, points }: Visits, visit: number): number {
   return 2 * stops[visit] + (visit > 0 && points[visit] === points[visit - 1] ? 1 : 0);
 }
 
+export const tokensOf = (visits: Visits): Int32Array => visits.stops.map((_, visit) => tokenAt(visits, visit));
 export const stopOfToken = (token: number): number => token >> 1;
 export const sharesPoint = (token: number): boolean => (token & 1) === 1;
 
-/** Numbers distinct sequences in order of first sight. */
-class Catalogue {
-  readonly sequences: Int32Array[] = [];
-  readonly #numberOf = new Map<string, number>();
-
-  add(sequence: Int32Array): number {
-    const key = sequence.join();
-    const known = this.#numberOf.get(key);
-    if (known !== undefined) return known;
-    this.#numberOf.set(key, this.sequences.length);
-    return this.sequences.push(sequence) - 1;
-  }
+export function compareRuns(a: Int32Array, b: Int32Array): number {
+  const shared = Math.min(a.length, b.length);
+  for (let at = 0; at < shared; at++) if (a[at] !== b[at]) return a[at] - b[at];
+  return a.length - b.length;
 }
 
 /** `singles` are the stops that have a place. Each is a run of its own, so that any route can be cut into runs. */
-export function buildRunTable(stopCount: number, singles: Iterable<number>, basePaths: Iterable<Visits>): RunTable {
-  const runs = new Catalogue();
-  for (const stop of singles) runs.add(Int32Array.of(2 * stop));
-  for (const visits of basePaths) {
-    if (visits.stops.length > 1) runs.add(visits.stops.map((_, visit) => tokenAt(visits, visit)));
-  }
-  const sorted = runs.sequences.toSorted(compareSequences);
+export function sortRuns(stopCount: number, singles: Iterable<number>, sequences: Iterable<Int32Array>): Runs {
+  const all = Array.from(singles, (stop): Int32Array => Int32Array.of(2 * stop));
+  for (const tokens of sequences) if (tokens.length > 1) all.push(tokens);
+  all.sort(compareRuns);
+  return {
+    stopCount,
+    runs: packGroups(all.filter((tokens, at) => at === 0 || compareRuns(tokens, all[at - 1]) !== 0)),
+  };
+}
 
-  const sets = new Catalogue();
-  const setOfRun = Int32Array.from(sorted, (tokens) => sets.add(distinctStops(tokens)));
-  const order = arrangeInBands(packGroups(sets.sequences), stopCount);
+export function buildRunTable({ stopCount, runs }: Runs, cover: CoverKind): RunTable {
+  const sets: Int32Array[] = [];
+  const setOfText = new Map<string, number>();
+  const setOfRun = Int32Array.from({ length: countGroups(runs) }, (_, run) => {
+    const stops = distinctStops(membersOf(runs, run));
+    const text = stops.join();
+    if (!setOfText.has(text)) setOfText.set(text, sets.push(stops) - 1);
+    return setOfText.get(text) as number;
+  });
+  const order = arrangeInBands(packGroups(sets), stopCount);
   const rowOf = new Int32Array(order.length);
   for (const [row, set] of order.entries()) rowOf[set] = row;
   return {
     stopCount,
-    runs: packGroups(sorted),
+    runs,
+    cover,
     setOfRun: setOfRun.map((set) => rowOf[set]),
-    sets: packGroups(Array.from(order, (set) => sets.sequences[set])),
+    sets: packGroups(Array.from(order, (set) => sets[set])),
   };
 }
 
 function distinctStops(tokens: Int32Array): Int32Array {
   const stops = tokens.map(stopOfToken).sort();
   return stops.filter((stop, at) => at === 0 || stop !== stops[at - 1]);
-}
-
-function compareSequences(a: Int32Array, b: Int32Array): number {
-  const shared = Math.min(a.length, b.length);
-  for (let at = 0; at < shared; at++) if (a[at] !== b[at]) return a[at] - b[at];
-  return a.length - b.length;
 }

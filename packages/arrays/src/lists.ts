@@ -24,6 +24,13 @@ export class NumberList<Values extends Numbers> {
     return this.length++;
   }
 
+  /** Makes it `length` copies of one value. */
+  reset(length: number, value: number): void {
+    if (length > this.values.length) this.values = new this.#allocate(2 * length);
+    this.values.fill(value, 0, length);
+    this.length = length;
+  }
+
   /** A view of the values pushed so far. */
   view(): Values {
     return this.values.subarray(0, this.length) as Values;

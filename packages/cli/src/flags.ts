@@ -19,6 +19,14 @@ export function wholeFlag(syntax: string, description: string, range: [number, n
   });
 }
 
+export function sizeFlag(syntax: string, description: string): Option {
+  return flag(syntax, description).argParser((text) => {
+    const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt])b$/i.exec(text) ?? [];
+    if (amount) return Number(amount) * 1000 ** (1 + 'kmgt'.indexOf(unit.toLowerCase()));
+    throw new InvalidArgumentError('It must be a size such as 500MB or 4GB.');
+  });
+}
+
 export function repeatableFlag(syntax: string, description: string): Option {
   return flag(syntax, `${description}; may be repeated`).argParser((text, earlier: string[] = []) => [
     ...earlier,

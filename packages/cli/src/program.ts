@@ -1,7 +1,8 @@
+import { GOALS, METHODS } from '@pairway/path-base';
 import { DEFAULT_DATASET, DEFAULT_STORE } from '@pairway/store';
 import { Command, type Option } from 'commander';
 import { version } from '../../../package.json';
-import { flag, repeatableFlag, wholeFlag } from './flags.ts';
+import { flag, repeatableFlag, sizeFlag, wholeFlag } from './flags.ts';
 
 const DEFAULT_PORT = 8080;
 const PORTS: [number, number] = [0, 65_535];
@@ -35,6 +36,15 @@ const network = [
   flag('--cost <column>', 'the column that holds the cost'),
   ...text,
 ];
+const methodTuning = [
+  flag('--optimize <goal>', 'what the tuned method favours', 'balanced').choices(GOALS),
+  wholeFlag(
+    '--hops <count>',
+    'the most pieces of a spanner on a line (default: as few as linear size allows)',
+    [1, 64],
+  ),
+  wholeFlag('--seed <number>', 'of the random choices', [0, 2 ** 31], 1),
+];
 const eventFile = [flag('--skip-invalid', 'leave out events that cannot be applied, naming each'), ...text];
 
 /** Each command's code is loaded only when it runs, so that a query does not wait for Kafka's client. */
@@ -65,6 +75,12 @@ export function createProgram(): Command {
       repeatableFlag('--demand <file>', 'a demand table'),
       layer,
       flag('--config <file>', 'layers and time zone, as JSON'),
+      flag('--method <name>', 'how base paths are chosen', 'tuned').choices(Object.keys(METHODS)),
+      ...methodTuning,
+      sizeFlag(
+        '--max-size <size>',
+        'refuse demand that would take more in the store, such as 4GB (default: the room that it has)',
+      ),
       flag('--reset', 'start afresh, dropping stored demand and feed positions'),
       ...store,
       json,

@@ -2,6 +2,7 @@ import { MONOIDS, type Settings } from '@pairway/demand';
 import { PairwayError } from '@pairway/errors';
 import type { Store } from '@pairway/store';
 import { Construction, isBuilding, sweep } from './construction.ts';
+import { checkFits, type Forecast, forecast } from './forecast.ts';
 import { Generation } from './generation.ts';
 import { advanceIndex, catchUp, Superseded } from './indexing/catch-up.ts';
 import { seedIndex } from './indexing/seed.ts';
@@ -31,10 +32,13 @@ const REPAIR_PATIENCE_MS = 4000;
 export interface Blueprint {
   model: Model;
   settings: Settings;
+  /** The most that the demand may take in the store. Default: the room that it has. */
+  bytesMax?: number;
   onProgress?(fraction: number): void;
 }
 
-export interface Installed {
+export interface Built {
+  forecast: Forecast;
   cells: number;
   /** What the index was seeded from. */
   demand: LayerValues;
@@ -48,7 +52,8 @@ async function newGeneration(
   const record = {
     space: newSpace(),
     modelSpace: kept?.modelSpace ?? newSpace(),
-    shardCount: await store.chooseShardCount(),
+    // Only one shard can be read at one step, as a signed cover has to be.
+    shardCount: model.runs.cover === 'signed' ? 1 : await store.chooseShardCount(),
     settings,
     builtAt: kept?.builtAt ?? new Date().toISOString(),
     readyAtStep: 0,
@@ -61,9 +66,11 @@ async function saveModel(construction: Construction, { model, record }: Generati
 }
 
 /** Starts a dataset afresh, with this demand and no feed positions. */
-export async function createDataset(store: Store, blueprint: Blueprint, demand: LayerValues): Promise<Installed> {
+export async function createDataset(store: Store, blueprint: Blueprint, demand: LayerValues): Promise<Built> {
   const ledger = emptyLedger();
   const generation = await newGeneration(store, blueprint);
+  const expected = forecast(store, generation, demand);
+  await checkFits(store, expected, blueprint.bytesMax);
   const construction = new Construction(
     store,
     [generation.record.space, generation.record.modelSpace, ledger.space],
@@ -89,17 +96,13 @@ export async function createDataset(store: Store, blueprint: Blueprint, demand: 
       }
       const cells = await seedIndex(store, generation, { position: ledger.head, values: demand }, blueprint.onProgress);
       await switchTo(store, construction, generation, ledger);
-      return { cells, demand };
+      return { forecast: expected, cells, demand };
     },
   );
 }
 
 /** Puts a new model over the ledger while events go on. `earlier` is the generation whose stops the model continues. */
-export async function rebuildDataset(
-  store: Store,
-  blueprint: Blueprint,
-  earlier: GenerationRecord,
-): Promise<Installed> {
+export async function rebuildDataset(store: Store, blueprint: Blueprint, earlier: GenerationRecord): Promise<Built> {
   const generation = await newGeneration(store, blueprint);
   const construction = new Construction(
     store,
@@ -111,13 +114,17 @@ export async function rebuildDataset(
     throw new PairwayError('unavailable', `another build has changed ${describeDataset(store)} meanwhile; build again`);
   };
   return construction.run(check, async () => {
+    const snapshot = await snapshotFor(store, generation);
+    const expected = forecast(store, generation, snapshot.values);
+    await checkFits(store, expected, blueprint.bytesMax);
     await saveModel(construction, generation);
-    return fillFromLedger(store, construction, generation, blueprint.onProgress);
+    const cells = await fillAndSwitch(store, construction, generation, snapshot, blueprint.onProgress);
+    return { forecast: expected, cells, demand: snapshot.values };
   });
 }
 
 /** Replaces a generation's index with one filled from the ledger. It gives way to any build or repair under way. */
-export async function refillIndex(store: Store, damaged: Generation): Promise<Installed> {
+export async function refillIndex(store: Store, damaged: Generation): Promise<void> {
   const generation = await newGeneration(store, damaged, damaged.record);
   const construction = new Construction(store, [generation.record.space], REPAIR_PATIENCE_MS);
   const check = (root: Root): void => {
@@ -128,21 +135,26 @@ export async function refillIndex(store: Store, damaged: Generation): Promise<In
         `the index of ${describeDataset(store)} is being refilled by another process`,
       );
   };
-  return construction.run(check, () => fillFromLedger(store, construction, generation));
+  await construction.run(check, async () =>
+    fillAndSwitch(store, construction, generation, await snapshotFor(store, generation)),
+  );
 }
 
-async function fillFromLedger(
+async function snapshotFor(store: Store, { settings }: Generation): Promise<Snapshot> {
+  return readSnapshot(store, (await readLive(store)).ledger.space, settings.layers);
+}
+
+async function fillAndSwitch(
   store: Store,
   construction: Construction,
   generation: Generation,
+  snapshot: Snapshot,
   onProgress?: (fraction: number) => void,
-): Promise<Installed> {
-  const { ledger } = await readLive(store);
-  const snapshot: Snapshot = await readSnapshot(store, ledger.space, generation.settings.layers);
+): Promise<number> {
   const cells = await seedIndex(store, generation, snapshot, onProgress);
   await catchUp(() => advanceIndex(store, generation));
   await switchTo(store, construction, generation);
-  return { cells, demand: snapshot.values };
+  return cells;
 }
 
 async function switchTo(

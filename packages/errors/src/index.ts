@@ -65,3 +65,8 @@ export function quote(text: string): string {
 export function formatCount(count: number): string {
   return count.toLocaleString('en-US', { maximumFractionDigits: 9 });
 }
+
+export function formatBytes(bytes: number): string {
+  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(bytes) / 3)));
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${['bytes', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}

@@ -26,22 +26,28 @@ export class StopWalker {
 
   /** Each leg starts where the one before it ends. */
   alongLegs(legs: readonly Leg[]): Visits {
+    const { tail, head } = this.#network;
     this.#begin();
     for (const { startNode, links, startOffset, endOffset } of legs) {
-      if (links.length === 0) this.#visitNode(startNode);
-      const last = links.length - 1;
-      for (let index = 0; index <= last; index++) {
-        this.#followLink(links[index], index === 0 ? startOffset : 0, index === last ? endOffset : LINK_END);
+      if (startOffset === 0) this.#visitNode(links.length === 0 ? startNode : tail[links[0]]);
+      for (let index = 0; index < links.length; index++) {
+        const leftAt = index === links.length - 1 ? endOffset : LINK_END;
+        this.#followLink(links[index], index === 0 ? startOffset : 0, leftAt);
+        if (leftAt === LINK_END) this.#visitNode(head[links[index]]);
       }
-      if (last >= 0 && endOffset === LINK_END) this.#visitNode(this.#network.head[links[last]]);
     }
     return this.#visits();
   }
 
-  /** Leaves out the stops at the last node, which belong to whichever base path comes next. */
-  alongBasePath(links: Int32Array): Visits {
+  /** Takes the stops at only one of its two end nodes. Those at the other belong to the neighbouring base path. */
+  alongBasePath(links: Int32Array, ownedEnd: 'first' | 'last' = 'first'): Visits {
+    const { tail, head } = this.#network;
     this.#begin();
-    for (const link of links) this.#followLink(link, 0, LINK_END);
+    for (const link of links) {
+      if (ownedEnd === 'first') this.#visitNode(tail[link]);
+      this.#followLink(link, 0, LINK_END);
+      if (ownedEnd === 'last') this.#visitNode(head[link]);
+    }
     return this.#visits();
   }
 
@@ -58,7 +64,6 @@ export class StopWalker {
 
   #followLink(link: number, from: number, to: number): void {
     const { onLink, offsets } = this.#stops;
-    if (from === 0) this.#visitNode(this.#network.tail[link]);
     let reached = from;
     for (let at = onLink.first[link]; at < onLink.first[link + 1] && offsets[at] <= to; at++) {
       if (offsets[at] < from) continue;

@@ -1,1 +1,2 @@
-export { baseOfHierarchy, type PathBase } from './path-base.ts';
+export { GOALS, type Goal, type Method, type MethodInput, type MethodOptions, type PathBase } from './method.ts';
+export { METHODS, type MethodName } from './methods.ts';

@@ -1,16 +1,46 @@
-import { type Groups, intList } from '@pairway/arrays';
-import { type Hierarchy, unpackArc } from '@pairway/network';
+import { sortRuns, tokensOf } from '@pairway/aggregates';
+import { intList } from '@pairway/arrays';
+import { formatCount, PairwayError } from '@pairway/errors';
+import { type Hierarchy, type Stops, StopWalker, unpackArc, type Visits } from '@pairway/network';
+import type { MethodInput, PathBase } from './method.ts';
 
-/** Optimal paths, each as its list of links, such that every optimal path is a chain of a few of them. */
-export type PathBase = Groups;
+/** Of all base paths together. Each takes some tens of bytes in every service. */
+const VISIT_COUNT_MAX = 50_000_000;
 
-/** The links and shortcuts of a hierarchy. */
-export function baseOfHierarchy(hierarchy: Hierarchy): PathBase {
-  const links = intList();
-  const first = new Int32Array(hierarchy.head.length + 1);
-  for (let arc = 0; arc < hierarchy.head.length; arc++) {
-    unpackArc(hierarchy, arc, links);
-    first[arc + 1] = links.length;
+export function placedStops({ homes }: Stops): number[] {
+  return [...homes.keys()].filter((stop) => homes[stop] !== null);
+}
+
+/** The base made of optimal paths, each given once as the visits along it. */
+export function baseOfVisits(stops: Stops, paths: Iterable<Visits>): PathBase {
+  const sequences: Int32Array[] = [];
+  let [pathCount, visitCount] = [0, 0];
+  for (const visits of paths) {
+    pathCount++;
+    visitCount += visits.stops.length;
+    if (visits.stops.length > 1) sequences.push(tokensOf(visits));
+    if (visitCount <= VISIT_COUNT_MAX) continue;
+    throw new PairwayError(
+      'too_large',
+      `the base paths pass more than ${formatCount(VISIT_COUNT_MAX)} stops in all; use --method tuned, or fewer stops`,
+    );
   }
-  return { first, items: links.toArray() };
+  return { runs: sortRuns(stops.ids.length, placedStops(stops), sequences), pathCount };
+}
+
+/**
+ * The links and shortcuts of a hierarchy. The stops at a joint go to the arc whose lower end it is, so that an arc and
+ * its way back have the same stops, and share a row.
+ */
+export function baseOfHierarchy({ network, stops }: MethodInput, hierarchy: Hierarchy): PathBase {
+  const { rank, tail, head } = hierarchy;
+  const [walker, links] = [new StopWalker(network, stops), intList()];
+  function* paths(): Generator<Visits> {
+    for (let arc = 0; arc < head.length; arc++) {
+      links.length = 0;
+      unpackArc(hierarchy, arc, links);
+      yield walker.alongBasePath(links.view(), rank[tail[arc]] < rank[head[arc]] ? 'first' : 'last');
+    }
+  }
+  return baseOfVisits(stops, paths());
 }

@@ -12,6 +12,8 @@ export interface Store {
   readonly address: string;
   readonly dataset: string;
   readonly limits: StoreLimits;
+  /** Roughly the bytes that it takes for a cell, for the tile around cells, and for a pair in the ledger. */
+  readonly footprint: { cell: number; tile: number; pair: number };
 
   /** The document that says what is live. Undefined until something is built. */
   readRoot(): Promise<StampedRoot | undefined>;
@@ -26,6 +28,8 @@ export interface Store {
   lease(name: string, durationMs: number): Promise<boolean>;
   release(name: string): Promise<void>;
 
+  /** Infinite where it cannot be told. */
+  freeBytes(): Promise<number>;
   /** How many shards a new index should have. */
   chooseShardCount(): Promise<number>;
   openIndex(shape: IndexShape): IndexStore;
@@ -107,8 +111,11 @@ export interface IndexStore {
   readCursors(): Promise<(string | undefined)[]>;
   /** Writes all or, if the cursor is not the expected one, nothing. */
   write(shard: number, write: CellWrite): Promise<boolean>;
-  /** The values of cells in one round trip, with `empty` for those not stored. Undefined if a shard is gone. */
-  read(cells: readonly number[], empty: number): Promise<number[] | undefined>;
+  /**
+   * The values of cells in one round trip, with NaN for those that are empty. Undefined if a shard is gone. The
+   * cursors that they were read at are added to `cursors`.
+   */
+  read(cells: readonly number[], cursors?: Set<string>): Promise<number[] | undefined>;
   /** Whole tiles of one shard, with the cursor that they were read at. */
   readTiles(shard: number, tiles: number[]): Promise<TileContents>;
   listTiles(): AsyncIterable<number[]>;

@@ -1,10 +1,10 @@
 import type { LayerStatus } from '@pairway/api';
 import { countGroups } from '@pairway/arrays';
 import {
+  type Built,
   createDataset,
   Dataset,
   describeDataset,
-  type Installed,
   readRoot,
   readStatus,
   rebuildDataset,
@@ -15,10 +15,12 @@ import { buildNetwork, placeStops, StopDirectory, type Stops } from '@pairway/ne
 import type { Store } from '@pairway/store';
 import { type DemandReport, loadDemand } from './demand-table.ts';
 import type { Inputs } from './inputs.ts';
-import { buildModel } from './model.ts';
+import { buildModel, checkMethodServes, type ModelOptions } from './model.ts';
 import type { Reporter } from './reporter.ts';
 
-export interface BuildOptions {
+export interface BuildOptions extends ModelOptions {
+  /** The most that ledger and index may take in the store. Default: the room that it has. */
+  maxSize?: number;
   /** Start afresh, dropping stored demand and feed positions. */
   reset?: boolean;
   /** The layer that the demand goes into. */
@@ -37,6 +39,10 @@ export interface BuildSummary {
   /** Distinct sets of stops among the base paths. */
   rows: number;
   cells: number;
+  /** For an event between two stops drawn at random. */
+  cellsPerEvent: number;
+  /** Of ledger and index, as estimated before they were written. */
+  storeBytes: number;
   demand: DemandReport;
   layers: LayerStatus[];
   /** Stops that have left the network but have demand, which is kept and served by no route. */
@@ -62,15 +68,16 @@ export async function build(
   }
   const earlier = isRebuild ? (await Dataset.open(store)).generation : undefined;
   const settings = resolveSettings(inputs.config, earlier?.settings);
+  checkMethodServes(settings, options);
   const network = buildNetwork(inputs.draft);
   const stops = placeStops(network, inputs.stops, earlier?.model.stops.ids);
   if (inputs.demand.length > 0) reporter.progress('Reading the demand');
   const demand = await loadDemand(inputs.demand, findLayer(settings, options.layer), new StopDirectory(stops));
 
-  const model = buildModel(network, stops, reporter);
+  const model = buildModel(network, stops, options, reporter);
   const onProgress = (fraction?: number): void => reporter.progress('Seeding the aggregates', fraction);
   onProgress();
-  const blueprint = { model, settings, onProgress };
+  const blueprint = { model, settings, bytesMax: options.maxSize, onProgress };
   const installed = earlier
     ? await rebuildDataset(store, blueprint, earlier.record)
     : await createDataset(store, blueprint, demand.values);
@@ -94,6 +101,8 @@ export async function build(
     basePaths,
     rows: countGroups(model.runs.sets),
     cells: installed.cells,
+    cellsPerEvent: installed.forecast.cellsPerEvent,
+    storeBytes: installed.forecast.bytes,
     demand: demand.report,
     layers,
     removedStops: findStrandedDemand(stops, settings, installed),
@@ -105,7 +114,7 @@ export async function build(
 function findStrandedDemand(
   { ids, homes }: Stops,
   { layers }: Settings,
-  { demand }: Installed,
+  { demand }: Built,
 ): BuildSummary['removedStops'] {
   const removed = new Set<string>();
   let pairs = 0;

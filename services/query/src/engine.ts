@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Answer, Failure } from '@pairway/api';
-import { type Dataset, type Generation, IndexDamage } from '@pairway/dataset';
+import { type Dataset, type Generation, IndexDamage, readCells } from '@pairway/dataset';
 import { fromUnits, MONOIDS } from '@pairway/demand';
 import { PairwayError } from '@pairway/errors';
 import { type Plan, QueryPlanner } from './plan.ts';
@@ -46,7 +46,7 @@ export class QueryEngine {
     const { dataset } = this;
     for (let generation = dataset.isDueForRefresh ? await dataset.refresh() : dataset.generation; ; ) {
       const { plans, cells } = this.#planPart(generation, requests, start);
-      const values = await generation.index.read(cells, Number.NaN);
+      const values = await readCells(dataset.store, generation, cells);
       if (values && !plans.some(mayBeStale)) return fillIn(plans, values);
       // The index may have been replaced, and the new generation may know a stop or a layer that this one does not.
       const latest = await dataset.refresh();
@@ -69,7 +69,8 @@ export class QueryEngine {
       try {
         const plan = this.#planner.plan(parseRequest(requests[index]));
         const firstCell = generation.firstCellOf(plan.layer);
-        for (const cell of plan.cells) cells.push(firstCell + cell);
+        for (const cell of plan.reading.added) cells.push(firstCell + cell);
+        for (const cell of plan.reading.taken) cells.push(firstCell + cell);
         plans.push(plan);
       } catch (error) {
         if (!(error instanceof PairwayError)) throw error;
@@ -86,14 +87,22 @@ function mayBeStale(plan: Plan | PairwayError): boolean {
 
 /** `values` holds the cells of each plan in turn, with NaN for those that are empty. */
 function fillIn(plans: (Plan | PairwayError)[], values: number[]): (Answer | PairwayError)[] {
-  let at = 0;
+  let end = 0;
   return plans.map((plan) => {
     if (plan instanceof PairwayError) return plan;
-    const { identity, combine } = MONOIDS[plan.layer.combine];
+    const { answer, layer, reading } = plan;
+    const start = end;
+    end += answer.reads;
+    const { identity, combine } = MONOIDS[layer.combine];
     let units = identity;
-    for (const end = at + plan.cells.length; at < end; at++)
-      if (!Number.isNaN(values[at])) units = combine(units, values[at]);
-    plan.answer.demand = Number.isFinite(units) ? fromUnits(units, plan.layer.decimals) : null;
-    return plan.answer;
+    if (reading.taken.length > 0) units = signedSum(values.slice(start, end), reading.added.length);
+    else for (let at = start; at < end; at++) if (!Number.isNaN(values[at])) units = combine(units, values[at]);
+    answer.demand = Number.isFinite(units) ? fromUnits(units, layer.decimals) : null;
+    return answer;
   });
+}
+
+/** In big integers, because the terms may add up to far more than the answer. */
+function signedSum(values: number[], addedCount: number): number {
+  return Number(values.reduce((sum, value, at) => sum + BigInt((at < addedCount ? value : -value) || 0), 0n));
 }

@@ -1,4 +1,4 @@
-import { Planner } from '@pairway/aggregates';
+import { Planner, type Reading } from '@pairway/aggregates';
 import type { Answer, QueryRequest, Waypoint } from '@pairway/api';
 import type { Generation } from '@pairway/dataset';
 import { findLayer, type Layer } from '@pairway/demand';
@@ -10,7 +10,7 @@ import { Gazetteer } from './waypoints.ts';
 export interface Plan {
   answer: Answer;
   layer: Layer;
-  cells: number[];
+  reading: Reading;
 }
 
 /** Does all of a query's work that needs no store: routing, and cutting the route into stored aggregates. */
@@ -58,14 +58,14 @@ export class QueryPlanner {
     return legs;
   }
 
-  #describe({ include }: QueryRequest, layer: Layer, legs: Leg[], visits: Visits[], cells: number[]): Plan {
+  #describe({ include }: QueryRequest, layer: Layer, legs: Leg[], visits: Visits[], reading: Reading): Plan {
     const { network, stops } = this.generation.model;
     const answer: Answer = {
       demand: null,
       layer: layer.name,
       cost: legs.reduce((sum, { cost }) => sum + cost, 0) / network.costScale,
       legs: legs.map(({ cost }) => ({ cost: cost / network.costScale })),
-      reads: cells.length,
+      reads: reading.added.length + reading.taken.length,
     };
     if (include?.includes('path')) {
       for (const [index, leg] of legs.entries())
@@ -73,6 +73,6 @@ export class QueryPlanner {
     }
     if (include?.includes('stops'))
       answer.stops = visits.flatMap((each) => Array.from(each.stops, (stop) => stops.ids[stop]));
-    return { answer, layer, cells };
+    return { answer, layer, reading };
   }
 }

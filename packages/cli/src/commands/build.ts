@@ -1,4 +1,4 @@
-import { formatCount } from '@pairway/errors';
+import { formatBytes, formatCount } from '@pairway/errors';
 import { type BuildOptions, type BuildSummary, build, type InputFiles, readInputs } from '@pairway/preprocessor';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
 import { withStore } from '../resources.ts';
@@ -41,7 +41,10 @@ function describe(summary: BuildSummary): string {
       'Removed stops',
       `${removedIds.join(', ')}: their demand, ${counted(removedStops.pairs, 'pair')}, is kept and exported, and no route serves it`,
     ],
-    ['Index', counted(summary.cells, 'cell')],
-    ['Memory', `${formatCount(Math.round(summary.peakMemoryBytes / 1e6))} MB at the peak of this build`],
+    ['Index', `${counted(summary.cells, 'cell')}; an event changes about ${formatCount(summary.cellsPerEvent)}`],
+    [
+      'Memory',
+      `about ${formatBytes(summary.storeBytes)} in the store; ${formatBytes(summary.peakMemoryBytes)} at the peak of this build`,
+    ],
   ]);
 }

@@ -62,13 +62,15 @@ export class EmbeddedIndex implements IndexStore {
     });
   }
 
-  async read(cells: readonly number[], empty: number): Promise<number[] | undefined> {
+  async read(cells: readonly number[], cursors?: Set<string>): Promise<number[] | undefined> {
     const database = this.#environment.latest();
-    if (!database?.getBinaryFast(this.#cursorKey)) return undefined;
+    const cursor = database?.getBinaryFast(this.#cursorKey);
+    if (!database || !cursor) return undefined;
+    cursors?.add(cursor.toString('utf8', 0, cursor.length));
     return cells.map((cell) => {
       const number = tileOf(cell);
       const tile = database.getBinaryFast(this.#keyOf(number));
-      return tile ? readCell(tile, cell - number * TILE_CELLS, empty) : empty;
+      return tile ? readCell(tile, cell - number * TILE_CELLS) : Number.NaN;
     });
   }
 

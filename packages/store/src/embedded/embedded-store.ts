@@ -12,6 +12,7 @@ export class EmbeddedStore implements Store {
   readonly dataset: string;
   /** Large, because each step waits for the disk. */
   readonly limits = { fieldsPerCommit: 10_000, cellsPerWrite: 100_000 };
+  readonly footprint = { cell: 5, tile: 50, pair: 100 };
   readonly #environment: Environment;
   readonly #rootKey: Buffer;
   readonly #stampKey: Buffer;
@@ -73,6 +74,10 @@ export class EmbeddedStore implements Store {
   }
 
   async release(): Promise<void> {}
+
+  freeBytes(): Promise<number> {
+    return this.#environment.freeBytes();
+  }
 
   async chooseShardCount(): Promise<number> {
     return 1;

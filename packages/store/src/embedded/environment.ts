@@ -1,5 +1,6 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statfs } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
 import { messageOf, PairwayError } from '@pairway/errors';
 import { open, type RootDatabase } from 'lmdb';
 
@@ -38,6 +39,14 @@ export class Environment {
       if (typeof (error as { code?: unknown }).code !== 'number') throw error;
       throw new PairwayError('unavailable', `cannot write to ${this.#folder}: ${messageOf(error)}`, { cause: error });
     }
+  }
+
+  /** On the disk that the folder is on, or will be. */
+  async freeBytes(): Promise<number> {
+    let folder = resolve(this.#folder);
+    while (!existsSync(folder)) folder = dirname(folder);
+    const { bavail, bsize } = await statfs(folder);
+    return bavail * bsize;
   }
 
   async close(): Promise<void> {

@@ -18,10 +18,11 @@ function valueAt(tile: Buffer, index: number, count: number): number {
     : tile.readDoubleLE(MASK_BYTES + 8 * index);
 }
 
-export function readCell(tile: Buffer, field: number, empty: number): number {
+/** NaN for a cell that the tile lacks. */
+export function readCell(tile: Buffer, field: number): number {
   const [low, high] = [tile.readInt32LE(0), tile.readInt32LE(4)];
   const word = field < 32 ? low : high;
-  if (((word >>> field) & 1) === 0) return empty;
+  if (((word >>> field) & 1) === 0) return Number.NaN;
   const before = countBits(word & ~(-1 << field)) + (field < 32 ? 0 : countBits(low));
   return valueAt(tile, before, countBits(low) + countBits(high));
 }

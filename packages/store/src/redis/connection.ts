@@ -84,12 +84,17 @@ export class Connection {
     } while (cursor !== '0');
   }
 
+  async info(section: string): Promise<Record<string, string>> {
+    const text = await this.run((client) => client.info(section));
+    return Object.fromEntries(text.split('\r\n').map((line) => line.split(':', 2)));
+  }
+
   close(): void {
     this.#client.disconnect();
   }
 
   async #checkVersion(): Promise<void> {
-    const version = /redis_version:(\S+)/.exec(await this.run((client) => client.info('server')))?.[1] ?? '';
+    const version = (await this.info('server')).redis_version;
     if (Number.parseInt(version, 10) < REDIS_MAJOR_MIN) {
       throw new PairwayError(
         'failed',

@@ -58,16 +58,19 @@ export class RedisIndex implements IndexStore {
     );
   }
 
-  async read(cells: readonly number[], empty: number): Promise<number[] | undefined> {
+  async read(cells: readonly number[], cursors?: Set<string>): Promise<number[] | undefined> {
     const byShard: number[][] = this.#prefixes.map(() => []);
     for (let at = 0; at < cells.length; at++) byShard[shardOfTile(this.#shape, tileOf(cells[at]))].push(at);
-    const values = cells.map(() => empty);
+    const values = cells.map(() => Number.NaN);
     const readSome = async (shard: number, places: number[]): Promise<boolean> => {
       const keys = [this.#cursorKey(shard), ...places.map((at) => this.#prefixes[shard] + tileOf(cells[at]))];
       const fields = JSON.stringify(places.map((at) => FIELD_NAMES[cells[at] % TILE_CELLS]));
       const reply = await this.#connection.script<string | null>('readCells', keys, [fields]);
       if (reply === null) return false;
-      for (const [index, text] of (JSON.parse(reply) as (string | false)[]).entries()) {
+      const texts = JSON.parse(reply) as (string | false)[];
+      const cursor = texts.pop() as string;
+      cursors?.add(cursor);
+      for (const [index, text] of texts.entries()) {
         if (text !== false) values[places[index]] = parseCell(text);
       }
       return true;

@@ -22,6 +22,7 @@ export class RedisStore implements Store {
   readonly dataset: string;
   /** Each keeps a script to a few milliseconds. */
   readonly limits = { fieldsPerCommit: 2000, cellsPerWrite: 4000 };
+  readonly footprint = { cell: 6, tile: 100, pair: 70 };
   readonly #connection: Connection;
   readonly #keys: Keys;
   readonly #writer = randomUUID();
@@ -93,6 +94,12 @@ export class RedisStore implements Store {
   async release(name: string): Promise<void> {
     // A lease that cannot be given up runs out by itself.
     await this.lease(name, 0).catch(() => false);
+  }
+
+  async freeBytes(): Promise<number> {
+    const info = await this.#connection.info('memory');
+    const capacity = Number(info.maxmemory) || Number(info.total_system_memory) || Number.POSITIVE_INFINITY;
+    return Math.max(0, capacity - Number(info.used_memory));
   }
 
   async chooseShardCount(): Promise<number> {

@@ -1,0 +1,51 @@
+import { intList } from '@pairway/arrays';
+import type { Itinerary } from '../itinerary.ts';
+import { Matches } from '../matches.ts';
+import type { RunTrie } from '../run-trie.ts';
+import { type Cover, forEachOrderedPair, type Piece, type Stretch, type Terms } from './cover.ts';
+
+/** Cuts a route into the fewest runs, end to end. It serves every monoid. */
+export class DisjointCover implements Cover {
+  /** Of the route last cut. */
+  readonly matches: Matches;
+  /** By the number of visits covered: the fewest pieces that do it. */
+  readonly piecesUpTo = intList();
+  readonly #lastMatch = intList();
+
+  constructor(trie: RunTrie) {
+    this.matches = new Matches(trie);
+  }
+
+  cut(itinerary: Itinerary): Piece[] {
+    const { length } = itinerary;
+    const { matches } = this;
+    matches.find(itinerary, true);
+    this.piecesUpTo.reset(length + 1, length + 1);
+    this.#lastMatch.reset(length + 1, 0);
+    const [fewest, lastMatch] = [this.piecesUpTo.values, this.#lastMatch.values];
+    const [starts, ends] = [matches.start.values, matches.end.values];
+    fewest[0] = 0;
+    for (let match = 0; match < matches.length; match++) {
+      if (fewest[starts[match]] + 1 >= fewest[ends[match]]) continue;
+      fewest[ends[match]] = fewest[starts[match]] + 1;
+      lastMatch[ends[match]] = match;
+    }
+    const pieces: Piece[] = [];
+    for (let end = length; end > 0; end = starts[lastMatch[end]]) {
+      pieces.push({ start: starts[lastMatch[end]], end, run: matches.run.values[lastMatch[end]] });
+    }
+    return pieces.reverse();
+  }
+
+  stopsOf(itinerary: Itinerary): Stretch {
+    const firstVisits = this.cut(itinerary).filter(({ start }) => itinerary.isFirstFrom(start, start));
+    return { added: firstVisits.map(({ run }) => run), taken: [] };
+  }
+
+  addRouteTerms(itinerary: Itinerary, terms: Terms): void {
+    forEachOrderedPair(itinerary, this.cut(itinerary), (from, to) => {
+      if (from === to) terms.within(from.run);
+      else terms.between(from.run, to.run);
+    });
+  }
+}
