@@ -123,6 +123,17 @@ export function createProgram(): Command {
     () => import('./commands/publish.ts'),
     [...kafka, ...eventFile, json],
   );
+  command('evaluate', 'compare path bases on a network', () => import('./commands/evaluate.ts'), [
+    ...network,
+    flag('--method <name...>', 'a method to measure; may be repeated (default: all that the network allows)').choices(
+      Object.keys(METHODS),
+    ),
+    ...methodTuning,
+    flag('--simplify', 'contract degree-2 nodes and keep the largest component'),
+    flag('--dump <file>', 'write the base paths of one method (default: tuned), one JSON array of node ids a line'),
+    flag('--plots <folder>', 'write a plot of each measure, as SVG'),
+    json,
+  ]);
   command('status', 'sizes, totals, feeds and lag', () => import('./commands/status.ts'), [...store, json]);
   command('verify', 'hold the index against the stored demand', () => import('./commands/verify.ts'), [
     flag('--repair', 'refill the index if it differs'),

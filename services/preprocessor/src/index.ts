@@ -1,3 +1,4 @@
 export { type BuildOptions, type BuildSummary, build } from './build.ts';
+export * from './evaluate/index.ts';
 export { type InputFiles, type Inputs, readInputs } from './inputs.ts';
 export type { Reporter } from './reporter.ts';
