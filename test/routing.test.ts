@@ -112,3 +112,14 @@ it('refuses costs that cannot be kept exact', () => {
   draft.addLink('A', 'B', 5e9);
   expect(() => buildNetwork(draft)).toThrow('the link costs add up to more than 4,503,599,627');
 });
+
+it('contracts the hub of a large star last, and refuses an order that takes it first', () => {
+  const draft = new NetworkDraft();
+  for (let leaf = 0; leaf < 7200; leaf++) {
+    draft.addLink('hub', `n${leaf}`, 1);
+    draft.addLink(`n${leaf}`, 'hub', 1);
+  }
+  const network = buildNetwork(draft);
+  expect(buildHierarchy(network, leastGrowth).head.length).toBe(network.head.length);
+  expect(() => buildHierarchy(network, (node) => node)).toThrow('more than 50,000,000 shortcuts');
+});

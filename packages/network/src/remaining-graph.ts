@@ -1,4 +1,5 @@
 import { floatList, intList, Marks } from '@pairway/arrays';
+import { formatCount, PairwayError } from '@pairway/errors';
 import { countNodes, type Graph, NONE } from './network.ts';
 import { isShorter, Search } from './search.ts';
 
@@ -44,6 +45,10 @@ export interface ContractionEffect {
 
 /** An estimate only ranks nodes, so its searches may give up early. Real contractions never do. */
 const ESTIMATE_SETTLED_MAX = 40;
+/** A hub with more ways through it than this is taken to need a shortcut for each, with no search at all. */
+const ESTIMATE_WAYS_MAX = 2500;
+/** About 2 GB. A good order needs two or three arcs a link. */
+const ARC_COUNT_MAX = 50_000_000;
 
 /** The nodes not yet contracted. Invariant: every arc is the optimal path between its ends. */
 export class RemainingGraph {
@@ -74,6 +79,9 @@ export class RemainingGraph {
     const linkCount = this.#linkCount.values;
     const [entering, leaving] = [this.#entering.list(node), this.#leaving.list(node)];
     const effect = { arcsAdded: 0, arcsRemoved: entering.length + leaving.length, linksAdded: 0, linksRemoved: 0 };
+    const wayCount = entering.length * leaving.length;
+    if (wayCount > ESTIMATE_WAYS_MAX)
+      return { ...effect, arcsAdded: wayCount, linksAdded: 2 * wayCount, linksRemoved: effect.arcsRemoved };
     for (const outOf of leaving) effect.linksRemoved += linkCount[outOf];
     for (const into of entering) {
       effect.linksRemoved += linkCount[into];
@@ -88,6 +96,12 @@ export class RemainingGraph {
   /** Removes a node, adds a shortcut for each optimal path through it, and returns its neighbours. */
   contract(node: number): Set<number> {
     const [entering, leaving] = [this.#entering.list(node), this.#leaving.list(node)];
+    if (this.head.length + entering.length * leaving.length > ARC_COUNT_MAX) {
+      throw new PairwayError(
+        'too_large',
+        `contracting the network would take more than ${formatCount(ARC_COUNT_MAX)} shortcuts; use --method tuned, or a smaller region`,
+      );
+    }
     const neighbours = new Set<number>();
     for (const into of entering) {
       const from = this.tail.values[into];

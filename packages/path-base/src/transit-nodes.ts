@@ -1,8 +1,8 @@
 import { Random } from '@pairway/arrays';
 import { countNodes, type Graph, NONE } from '@pairway/network';
 import type { Method } from './method.ts';
-import { NodePairs } from './separator/node-pairs.ts';
-import { OpenPaths } from './separator/open-paths.ts';
+import { NodePairs } from './node-pairs.ts';
+import { OpenPaths } from './open-paths.ts';
 
 /** Every optimal path of this many links, or more, has a transit node on it. */
 const LONG_PATH_LINKS = 30;

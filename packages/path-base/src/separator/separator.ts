@@ -1,7 +1,7 @@
 import { countNodes, type Network } from '@pairway/network';
 import type { Method } from '../method.ts';
-import { NodePairs } from './node-pairs.ts';
-import { OpenPaths } from './open-paths.ts';
+import { NodePairs } from '../node-pairs.ts';
+import { OpenPaths } from '../open-paths.ts';
 import { buildSeparatorTree, type SeparatorTree } from './separator-tree.ts';
 import { reduceDegrees } from './spirals.ts';
 

@@ -1,8 +1,8 @@
 import { intList, NumberMap } from '@pairway/arrays';
 import { formatCount, PairwayError } from '@pairway/errors';
 import { countNodes, PathFinder, StopWalker, type Visits } from '@pairway/network';
-import type { MethodInput, PathBase } from '../method.ts';
-import { baseOfVisits } from '../path-base.ts';
+import type { MethodInput, PathBase } from './method.ts';
+import { baseOfVisits } from './path-base.ts';
 
 /** Each costs a route search, and some hundreds of bytes while the base is built. */
 const PAIR_COUNT_MAX = 4_000_000;
