@@ -3,4 +3,5 @@ export { type KafkaOptions, type KafkaServer, type LocalKafka, startKafka, start
 export type { LocalServer } from './local-server.ts';
 export { freePorts } from './ports.ts';
 export { type LocalRedis, type RedisOptions, type RedisServer, startLocalRedis, startRedis } from './redis.ts';
+export { type ClusterNode, type RedisCluster, startRedisCluster } from './redis-cluster.ts';
 export { spawnTethered } from './tether.ts';

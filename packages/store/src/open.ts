@@ -16,17 +16,19 @@ export async function openStore(location: string, dataset: string): Promise<Stor
     );
   }
   if (location === '') throw new PairwayError('bad_input', '--store is empty; give a folder or a redis:// address');
+  if (/^redis[s+a-z]*:/i.test(location)) {
+    const [{ Connection }, { RedisStore }] = await Promise.all([
+      import('./redis/connection.ts'),
+      import('./redis/redis-store.ts'),
+    ]);
+    return new RedisStore(await Connection.open(location), dataset);
+  }
   const scheme = /^([a-z][a-z\d+]+):\/\//i.exec(location)?.[1];
-  if (scheme === undefined) {
-    const { EmbeddedStore } = await import('./embedded/embedded-store.ts');
-    return new EmbeddedStore(location, dataset);
-  }
-  if (scheme !== 'redis' && scheme !== 'rediss') {
-    throw new PairwayError('bad_input', `--store takes a folder, redis:// or rediss://, not ${scheme}://`);
-  }
-  const [{ Connection }, { RedisStore }] = await Promise.all([
-    import('./redis/connection.ts'),
-    import('./redis/redis-store.ts'),
-  ]);
-  return new RedisStore(await Connection.open(location), dataset);
+  if (scheme)
+    throw new PairwayError(
+      'bad_input',
+      `--store takes a folder, redis://, rediss:// or redis+cluster://, not ${scheme}://`,
+    );
+  const { EmbeddedStore } = await import('./embedded/embedded-store.ts');
+  return new EmbeddedStore(location, dataset);
 }

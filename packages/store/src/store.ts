@@ -30,6 +30,8 @@ export interface Store {
 
   /** Infinite where it cannot be told. */
   freeBytes(): Promise<number>;
+  /** Settings under which the store may lose data, each as a sentence for the operator. */
+  findRisks(): Promise<string[]>;
   /** How many shards a new index should have. */
   chooseShardCount(): Promise<number>;
   openIndex(shape: IndexShape): IndexStore;

@@ -79,6 +79,10 @@ export class EmbeddedStore implements Store {
     return this.#environment.freeBytes();
   }
 
+  async findRisks(): Promise<string[]> {
+    return [];
+  }
+
   async chooseShardCount(): Promise<number> {
     return 1;
   }

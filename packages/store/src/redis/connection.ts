@@ -1,5 +1,6 @@
 import { messageOf, PairwayError } from '@pairway/errors';
-import { Redis } from 'ioredis';
+import { Cluster, Redis } from 'ioredis';
+import { parseAddress, type RedisAddress } from './address.ts';
 import commit from './scripts/commit.lua?raw';
 import lease from './scripts/lease.lua?raw';
 import readCells from './scripts/read-cells.lua?raw';
@@ -10,25 +11,60 @@ import writeCells from './scripts/write-cells.lua?raw';
 const SCRIPTS = { commit, lease, readCells, readFields, readTiles, writeCells };
 type ScriptName = keyof typeof SCRIPTS;
 type ScriptCalls = Record<ScriptName, (keyCount: number, keys: string[], args: string[]) => Promise<unknown>>;
+type Client = Redis | Cluster;
 
 /** Scripts with a `#!lua` line need this version. */
 const REDIS_MAJOR_MIN = 7;
 const TIMEOUT_MS = 3000;
 const RECONNECT_DELAY_MS_MAX = 500;
+const SLOTS_REFRESH_MS = 500;
 const KEYS_PER_SCAN = 2000;
+/** Waiting does not mend these. */
+const DENIAL = /^(WRONGPASS|NOAUTH|NOPERM|MOVED)|ACL failure|can't (run|access)|cluster support disabled/;
 
-/** The one owner of a Redis client. Whatever goes wrong on it comes out as an `unavailable` error. */
+/** Redis answered, and said no: the command is known not to have run. */
+export class Declined extends PairwayError {}
+
+const reconnectDelay = (attempt: number): number => Math.min(50 * attempt, RECONNECT_DELAY_MS_MAX);
+
+/** Nothing is sent again behind the caller's back: it hears of an outage at once, and knows what is safe to repeat. */
+function createClient({ isCluster, nodes, login }: RedisAddress): Client {
+  // The ready check needs INFO, which an ACL may deny; a server that is still loading says so to any command.
+  const options = {
+    ...login,
+    connectTimeout: TIMEOUT_MS,
+    commandTimeout: TIMEOUT_MS,
+    maxRetriesPerRequest: 0,
+    enableReadyCheck: false,
+  };
+  if (!isCluster) return new Redis({ ...nodes[0], ...options, lazyConnect: true, retryStrategy: reconnectDelay });
+  return new Cluster(nodes, {
+    redisOptions: options,
+    lazyConnect: true,
+    clusterRetryStrategy: reconnectDelay,
+    slotsRefreshInterval: SLOTS_REFRESH_MS,
+    retryDelayOnFailover: 0,
+    retryDelayOnClusterDown: 0,
+    // A script whose slot is on the move has not run, and is asked to come back.
+    retryDelayOnTryAgain: 50,
+    maxRedirections: 60,
+    // Certificates name hosts, so those must not be swapped for addresses.
+    dnsLookup: (host, done) => done(null, host),
+  });
+}
+
+/** The one owner of a Redis client, for one server or a cluster. Whatever goes wrong comes out as a `PairwayError`. */
 export class Connection {
   readonly address: string;
-  readonly #client: Redis;
+  readonly #client: Client;
   /** Commands only learn that the connection is closed; the client's own events say why. */
   #lastFailure: Error | undefined;
 
   static async open(url: string): Promise<Connection> {
-    const connection = new Connection(url);
+    const connection = new Connection(parseAddress(url));
     try {
-      await connection.run((client) => client.connect());
-      await connection.#checkVersion();
+      await connection.#connect();
+      await connection.#checkServers();
     } catch (error) {
       connection.close();
       throw error;
@@ -36,22 +72,14 @@ export class Connection {
     return connection;
   }
 
-  private constructor(url: string) {
-    if (!URL.canParse(url))
-      throw new PairwayError('bad_input', '--store is not a valid address; write redis://HOST:PORT');
-    const { protocol, host, pathname } = new URL(url);
-    this.address = `${protocol}//${host}${pathname}`;
-    this.#client = new Redis(url, {
-      lazyConnect: true,
-      connectTimeout: TIMEOUT_MS,
-      commandTimeout: TIMEOUT_MS,
-      // Callers hear of an outage at once, and decide for themselves what is safe to repeat.
-      enableOfflineQueue: false,
-      maxRetriesPerRequest: 0,
-      retryStrategy: (attempt) => Math.min(50 * attempt, RECONNECT_DELAY_MS_MAX),
+  private constructor(address: RedisAddress) {
+    this.address = address.shown;
+    this.#client = createClient(address);
+    this.#client.on('error', (error: Error & { lastNodeError?: Error }) => {
+      if (!DENIAL.test(this.#lastFailure?.message ?? '')) this.#lastFailure = error.lastNodeError ?? error;
     });
-    this.#client.on('error', (error) => {
-      this.#lastFailure = error;
+    this.#client.on('node error', (error: Error) => {
+      if (this.#client.status !== 'ready') this.#lastFailure = error;
     });
     this.#client.on('ready', () => {
       this.#lastFailure = undefined;
@@ -59,15 +87,18 @@ export class Connection {
     for (const [name, lua] of Object.entries(SCRIPTS)) this.#client.defineCommand(name, { lua });
   }
 
-  async run<Reply>(command: (client: Redis) => Promise<Reply>): Promise<Reply> {
+  /** Each holds a part of the keys. */
+  get masters(): Redis[] {
+    return this.#client instanceof Cluster ? this.#client.nodes('master') : [this.#client];
+  }
+
+  async run<Reply>(command: (client: Client) => Promise<Reply>): Promise<Reply> {
+    if (this.#client.status !== 'ready')
+      throw this.#explain(this.#lastFailure ?? new Error('the connection is closed'));
     try {
       return await command(this.#client);
     } catch (error) {
-      // The cause is left out: ioredis attaches the command to it, and that may hold a password.
-      throw new PairwayError(
-        'unavailable',
-        `Redis at ${this.address} is unavailable: ${messageOf(this.#lastFailure ?? error)}`,
-      );
+      throw this.#explain(error);
     }
   }
 
@@ -76,30 +107,66 @@ export class Connection {
   }
 
   async *scanKeys(pattern: string): AsyncIterable<string[]> {
-    let cursor = '0';
-    do {
-      const [next, keys] = await this.run((client) => client.scan(cursor, 'MATCH', pattern, 'COUNT', KEYS_PER_SCAN));
-      if (keys.length > 0) yield keys;
-      cursor = next;
-    } while (cursor !== '0');
+    for (const master of this.masters) {
+      let cursor = '0';
+      do {
+        const [next, keys] = await this.run(() => master.scan(cursor, 'MATCH', pattern, 'COUNT', KEYS_PER_SCAN));
+        if (keys.length > 0) yield keys;
+        cursor = next;
+      } while (cursor !== '0');
+    }
   }
 
-  async info(section: string): Promise<Record<string, string>> {
-    const text = await this.run((client) => client.info(section));
-    return Object.fromEntries(text.split('\r\n').map((line) => line.split(':', 2)));
+  /** What each master says of itself, leaving out any that will not say. */
+  async info(): Promise<Record<string, string>[]> {
+    const texts = await Promise.all(this.masters.map((master) => master.info().catch(() => undefined)));
+    return texts.flatMap((text) =>
+      text ? [Object.fromEntries(text.split('\r\n').map((line) => line.split(':', 2)))] : [],
+    );
   }
 
   close(): void {
     this.#client.disconnect();
   }
 
-  async #checkVersion(): Promise<void> {
-    const version = (await this.info('server')).redis_version;
-    if (Number.parseInt(version, 10) < REDIS_MAJOR_MIN) {
-      throw new PairwayError(
-        'failed',
-        `Redis at ${this.address} is version ${version}; Pairway needs ${REDIS_MAJOR_MIN} or later`,
-      );
+  async #connect(): Promise<void> {
+    // A cluster's client goes on trying for as long as the cluster is down.
+    let timer: NodeJS.Timeout | undefined;
+    const deadline = new Promise<never>((_, reject) => {
+      timer = setTimeout(reject, 2 * TIMEOUT_MS, new Error('it did not become ready'));
+    });
+    try {
+      await Promise.race([this.#client.connect(), deadline]);
+    } catch (error) {
+      throw this.#explain(this.#lastFailure ?? error);
+    } finally {
+      clearTimeout(timer);
     }
+  }
+
+  async #checkServers(): Promise<void> {
+    for (const { redis_version: version, cluster_enabled: isNode } of await this.info()) {
+      if (Number.parseInt(version, 10) < REDIS_MAJOR_MIN) {
+        throw new PairwayError(
+          'failed',
+          `Redis at ${this.address} is version ${version}; Pairway needs ${REDIS_MAJOR_MIN} or later`,
+        );
+      }
+      if (isNode === '1' && !(this.#client instanceof Cluster)) {
+        throw new PairwayError(
+          'bad_input',
+          `Redis at ${this.address} is a node of a cluster; write ${this.address.replace(':', '+cluster:')}`,
+        );
+      }
+    }
+  }
+
+  /** The cause is left out: ioredis attaches the command to it, and that may hold a password. */
+  #explain(error: unknown): PairwayError {
+    const message = messageOf(error);
+    if (DENIAL.test(message)) return new Declined('failed', `Redis at ${this.address} refuses: ${message}`);
+    const state = message.startsWith('OOM') ? 'is full' : 'is unavailable';
+    const Failure = (error as Error).name === 'ReplyError' ? Declined : PairwayError;
+    return new Failure('unavailable', `Redis at ${this.address} ${state}: ${message}`);
   }
 }

@@ -1,4 +1,8 @@
+import slotOf from 'cluster-key-slot';
 import type { Table } from '../store.ts';
+
+const SLOT_COUNT = 16_384;
+export const CURSOR = 'cursor';
 
 /**
  * The names of a dataset's keys. Braces choose a key's cluster slot: the ledger has one slot, so that a commit is
@@ -29,22 +33,41 @@ export class Keys {
     return `${this.#ledger}:${space}:${name}`;
   }
 
-  /** A tile's key is this and its number; the cursor's is this and `cursor`. */
-  shardPrefix(space: string, tag: string): string {
-    return `${this.#index}:${space}:{${tag}}`;
+  /** A tile's key is its shard's prefix and its number; the cursor's is the prefix and `CURSOR`. */
+  shardPrefixes(space: string, shardCount: number): string[] {
+    return Array.from({ length: shardCount }, (_, shard) => `${this.#index}:${space}:{${tagOf(shard, shardCount)}}`);
   }
 
   indexPattern(space: string): string {
     return `${this.#index}:${space}:*`;
   }
 
-  /** Matches every key that lies in one of the dataset's spaces, and some that `spaceOf` then tells apart. */
+  /** Matches every key that lies in one of the dataset's spaces, and some that `groupDead` then passes over. */
   get spacesPattern(): string {
     return `pw:*${this.#dataset}*:*:*`;
   }
 
-  /** Undefined for a key that is not the dataset's. */
-  spaceOf(key: string): string | undefined {
-    return key.startsWith(`${this.#ledger}:`) || key.startsWith(`${this.#index}:`) ? key.split(':', 3)[2] : undefined;
+  /**
+   * The dataset's keys outside the live spaces, in groups that share a slot. A group of tiles brings its cursor along,
+   * so that no shard ever has a cursor and lacks tiles.
+   */
+  groupDead(keys: string[], live: ReadonlySet<string>): string[][] {
+    const groups = new Map<string, string[]>();
+    for (const key of keys) {
+      const isTile = key.startsWith(`${this.#index}:`);
+      if (!(isTile || key.startsWith(`${this.#ledger}:`)) || live.has(key.split(':', 3)[2])) continue;
+      const prefix = key.slice(0, key.indexOf('}') + 1);
+      if (!groups.has(prefix)) groups.set(prefix, isTile ? [prefix + CURSOR] : []);
+      groups.get(prefix)?.push(key);
+    }
+    return [...groups.values()];
+  }
+}
+
+/** The first tag whose slot lies in the middle of the shard's share of the slots, so that shards spread evenly. */
+function tagOf(shard: number, shardCount: number): string {
+  for (let number = 0; ; number++) {
+    const share = (slotOf(number.toString(36)) * shardCount) / SLOT_COUNT - shard;
+    if (share > 0.25 && share < 0.75) return number.toString(36);
   }
 }

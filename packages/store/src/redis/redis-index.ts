@@ -10,7 +10,7 @@ import {
   tileOf,
 } from '../store.ts';
 import type { Connection } from './connection.ts';
-import type { Keys } from './keys.ts';
+import { CURSOR, type Keys } from './keys.ts';
 
 const FIELD_NAMES = Array.from({ length: TILE_CELLS }, (_, field) => String(field));
 /** Longer reads are several scripts sent together, so that none holds Redis for long. */
@@ -27,9 +27,7 @@ export class RedisIndex implements IndexStore {
     this.#connection = connection;
     this.#shape = shape;
     this.#pattern = keys.indexPattern(shape.space);
-    this.#prefixes = Array.from({ length: shape.shardCount }, (_, shard) =>
-      keys.shardPrefix(shape.space, String(shard)),
-    );
+    this.#prefixes = keys.shardPrefixes(shape.space, shape.shardCount);
   }
 
   readCursors(): Promise<(string | undefined)[]> {
@@ -108,7 +106,7 @@ export class RedisIndex implements IndexStore {
   }
 
   #cursorKey(shard: number): string {
-    return `${this.#prefixes[shard]}cursor`;
+    return this.#prefixes[shard] + CURSOR;
   }
 }
 

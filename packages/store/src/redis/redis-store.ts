@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chunksOf } from '@pairway/arrays';
 import { hasCode, PairwayError } from '@pairway/errors';
 import type { Commit, IndexShape, IndexStore, StampedRoot, Store, Table } from '../store.ts';
-import type { Connection } from './connection.ts';
+import { type Connection, Declined } from './connection.ts';
 import { Keys } from './keys.ts';
 import { RedisIndex } from './redis-index.ts';
 
@@ -15,6 +15,10 @@ const FIELDS_PER_SCAN = 4000;
 const COMMIT_PATIENCE_MS = 10_000;
 const COMMIT_RETRY_DELAY_MS = 100;
 const RECEIPT_SECONDS = 3600;
+
+/** Several, so that a master added later can take an even share. Each costs a query up to one more script. */
+const SHARDS_PER_MASTER = 4;
+const SHARD_COUNT_MAX = 256;
 
 /** A dataset in Redis, with a hash for each ledger table. */
 export class RedisStore implements Store {
@@ -76,11 +80,13 @@ export class RedisStore implements Store {
     for (const table of drops) add(table, ['UNLINK']);
 
     // With no reply, the commit may or may not have been made. Sending it again finds out.
+    let isInDoubt = false;
     for (const deadline = Date.now() + COMMIT_PATIENCE_MS; ; await sleep(COMMIT_RETRY_DELAY_MS)) {
       try {
         return (await this.#connection.script('commit', keys, args)) === 1;
       } catch (error) {
-        if (!hasCode(error, 'unavailable')) throw error;
+        isInDoubt ||= !(error instanceof Declined);
+        if (!isInDoubt || !hasCode(error, 'unavailable')) throw error;
         if (Date.now() > deadline)
           throw new PairwayError('unavailable', `${error.message}; the last write may have been made`);
       }
@@ -96,14 +102,30 @@ export class RedisStore implements Store {
     await this.lease(name, 0).catch(() => false);
   }
 
+  /** The index is spread evenly, so the fullest master decides. */
   async freeBytes(): Promise<number> {
-    const info = await this.#connection.info('memory');
-    const capacity = Number(info.maxmemory) || Number(info.total_system_memory) || Number.POSITIVE_INFINITY;
-    return Math.max(0, capacity - Number(info.used_memory));
+    const free = (await this.#connection.info()).map((info) => {
+      const capacity = Number(info.maxmemory) || Number(info.total_system_memory) || Number.POSITIVE_INFINITY;
+      return Math.max(0, capacity - Number(info.used_memory));
+    });
+    return Math.min(...free) * this.#connection.masters.length;
+  }
+
+  async findRisks(): Promise<string[]> {
+    const servers = await this.#connection.info();
+    const policy = servers.map((info) => info.maxmemory_policy).find((name) => name !== 'noeviction');
+    const risks = [
+      servers.length === 0 && 'does not answer INFO, so its eviction and persistence settings are unchecked',
+      policy && `has maxmemory-policy ${policy}, and may drop demand when it is full; set it to noeviction`,
+      servers.some((info) => info.aof_enabled === '0') &&
+        'has no append-only file, so a restart loses recent demand or all of it; set appendonly yes',
+    ];
+    return risks.flatMap((risk) => (risk ? [`Redis at ${this.address} ${risk}`] : []));
   }
 
   async chooseShardCount(): Promise<number> {
-    return 1;
+    const { length } = this.#connection.masters;
+    return length === 1 ? 1 : Math.min(SHARD_COUNT_MAX, SHARDS_PER_MASTER * length);
   }
 
   openIndex(shape: IndexShape): IndexStore {
@@ -112,12 +134,8 @@ export class RedisStore implements Store {
 
   async sweep(findLive: () => Promise<Set<string>>): Promise<void> {
     for await (const keys of this.#connection.scanKeys(this.#keys.spacesPattern)) {
-      const live = await findLive();
-      const dead = keys.filter((key) => {
-        const space = this.#keys.spaceOf(key);
-        return space !== undefined && !live.has(space);
-      });
-      if (dead.length > 0) await this.#connection.run((client) => client.unlink(dead));
+      const groups = this.#keys.groupDead(keys, await findLive());
+      await Promise.all(groups.map((group) => this.#connection.run((client) => client.unlink(group))));
     }
   }
 
