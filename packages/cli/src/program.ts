@@ -17,7 +17,7 @@ const logLevel = flag('--log-level <level>', 'of the JSON log on standard error'
   'silent',
 ]);
 const store = [
-  flag('--store <location>', 'a folder, or a redis:// or rediss:// address', DEFAULT_STORE),
+  flag('--store <location>', 'a folder, or a redis://, rediss:// or redis+cluster:// address', DEFAULT_STORE),
   flag('--dataset <name>', 'keeps several networks apart in one store', DEFAULT_DATASET),
 ];
 const kafka = [
@@ -145,5 +145,15 @@ export function createProgram(): Command {
     ...store,
     json,
   ]);
+  command('backup <file>', 'save the network, demand, ids and feed positions', () => import('./commands/backup.ts'), [
+    ...store,
+    json,
+  ]);
+  command(
+    'restore <file>',
+    'make a dataset from a backup, in any kind of store',
+    () => import('./commands/restore.ts'),
+    [flag('--reset', 'replace a dataset that exists'), ...store, json],
+  );
   return program;
 }

@@ -25,3 +25,8 @@ export function withWriter<Result>(flags: StoreFlags, work: (writer: Writer) => 
     }
   });
 }
+
+/** For commands that write or stay running. */
+export async function warnOfRisks(store: Store, warn: (message: string) => void): Promise<void> {
+  for (const risk of await store.findRisks()) warn(risk);
+}

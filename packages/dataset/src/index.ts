@@ -1,3 +1,4 @@
+export { backUp, restore } from './backup/backup.ts';
 export { Dataset } from './dataset.ts';
 export { type DemandEntry, exportLayer } from './export.ts';
 export { Generation } from './generation.ts';

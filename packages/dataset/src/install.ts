@@ -1,5 +1,6 @@
+import { chunksOf } from '@pairway/arrays';
 import { MONOIDS, type Settings } from '@pairway/demand';
-import { PairwayError } from '@pairway/errors';
+import { hasCode, PairwayError } from '@pairway/errors';
 import type { Store } from '@pairway/store';
 import { Construction, isBuilding, sweep } from './construction.ts';
 import { checkFits, type Forecast, forecast } from './forecast.ts';
@@ -13,9 +14,9 @@ import { readSnapshot, type Snapshot } from './ledger/snapshot.ts';
 import { encodeModel, type Model, modelTable } from './model.ts';
 import {
   describeDataset,
-  emptyLedger,
   type GenerationRecord,
   type LedgerRecord,
+  newLedger,
   newSpace,
   type Root,
   readLive,
@@ -65,9 +66,20 @@ async function saveModel(construction: Construction, { model, record }: Generati
   for (const field of await encodeModel(model)) await construction.put(modelTable(record.modelSpace), field);
 }
 
-/** Starts a dataset afresh, with this demand and no feed positions. */
-export async function createDataset(store: Store, blueprint: Blueprint, demand: LayerValues): Promise<Built> {
-  const ledger = emptyLedger();
+/** What a ledger holds beside its demand. */
+export interface Past {
+  ledger: LedgerRecord;
+  pages: AsyncIterable<{ table: string; entries: [string, string][] }>;
+}
+
+/** Starts a dataset afresh with this demand, and with no ids or feed positions unless a backup brings them. */
+export async function createDataset(
+  store: Store,
+  blueprint: Blueprint,
+  demand: LayerValues,
+  past?: Past,
+): Promise<Built> {
+  const ledger = newLedger(past?.ledger);
   const generation = await newGeneration(store, blueprint);
   const expected = forecast(store, generation, demand);
   await checkFits(store, expected, blueprint.bytesMax);
@@ -93,6 +105,10 @@ export async function createDataset(store: Store, blueprint: Blueprint, demand: 
           puts = [];
         }
         await construction.put(demandTable(ledger.space, layer), puts);
+      }
+      for await (const { table, entries } of past?.pages ?? []) {
+        for (const some of chunksOf(entries, store.limits.fieldsPerCommit))
+          await construction.put({ space: ledger.space, name: table }, some.flat());
       }
       const cells = await seedIndex(store, generation, { position: ledger.head, values: demand }, blueprint.onProgress);
       await switchTo(store, construction, generation, ledger);
@@ -161,20 +177,23 @@ async function switchTo(
   store: Store,
   construction: Construction,
   generation: Generation,
-  newLedger?: LedgerRecord,
+  freshLedger?: LedgerRecord,
 ): Promise<void> {
   const replaced = await construction.commit(({ root }) => {
     const earlier = root.live?.generation;
-    const ledger = newLedger ?? requireLive(store, root).ledger;
+    const ledger = freshLedger ?? requireLive(store, root).ledger;
     root.live = { ledger, generation: { ...generation.record, readyAtStep: ledger.head.step } };
     root.building = undefined;
     return earlier;
   });
   if (!replaced) return;
-  // Retiring touches no tile, so it needs no layout.
-  await store.openIndex({ ...replaced, tilesPerBand: 1 }).retire();
-  await catchUp(() => advanceIndex(store, generation)).catch((error) => {
-    if (!(error instanceof Superseded)) throw error;
-  });
-  await sweep(store);
+  try {
+    // Retiring touches no tile, so it needs no layout.
+    await store.openIndex({ ...replaced, tilesPerBand: 1 }).retire();
+    await catchUp(() => advanceIndex(store, generation));
+    await sweep(store);
+  } catch (error) {
+    // The switch is made. Readers and writers do the rest as they come, and the next build sweeps.
+    if (!(error instanceof Superseded || hasCode(error, 'unavailable'))) throw error;
+  }
 }

@@ -32,9 +32,13 @@ export async function encodeModel(model: Model): Promise<[string, string][]> {
 }
 
 /** Undefined if the model is gone, as it is soon after a rebuild, or fails its checksum. */
-export async function loadModel(store: Store, space: string): Promise<Model | undefined> {
-  const readField = async (field: string): Promise<string | undefined> =>
-    (await store.read(modelTable(space), [field]))?.[0];
+export function loadModel(store: Store, space: string): Promise<Model | undefined> {
+  return decodeModel(async (field) => (await store.read(modelTable(space), [field]))?.[0]);
+}
+
+export async function decodeModel(
+  readField: (field: string) => Promise<string | undefined>,
+): Promise<Model | undefined> {
   const partCount = Number(await readField('parts'));
   const parts: Buffer[] = [];
   for (let part = 0; part < partCount; part++)

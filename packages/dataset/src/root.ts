@@ -17,7 +17,7 @@ const tallySchema = z.object({
   magnitude: z.int(),
 });
 
-const ledgerSchema = z.object({
+export const ledgerSchema = z.object({
   space: z.string(),
   head: logPositionSchema,
   /** Steps up to this one have left the log. */
@@ -44,6 +44,8 @@ const rootSchema = z.object({
   /** Tells this dataset from one of the same name in another store. A reset keeps it. */
   id: z.string(),
   live: z.object({ ledger: ledgerSchema, generation: generationSchema }).optional(),
+  /** While a backup reads, only its holder may commit. */
+  pause: z.object({ holder: z.string(), untilMs: z.int() }).optional(),
   /** A build under way. Its spaces are not swept, and until it falls silent the log is kept from `fromStep` on. */
   building: z.object({ spaces: z.array(z.string()), fromStep: z.int(), silentAfterMs: z.int() }).optional(),
 });
@@ -61,15 +63,17 @@ export function newSpace(): string {
   return randomBytes(6).toString('base64url');
 }
 
-export function emptyLedger(): LedgerRecord {
+/** A ledger with no demand and a history of its own, which may carry on the rest of another's state. */
+export function newLedger(carried?: LedgerRecord): LedgerRecord {
   const space = newSpace();
   return {
+    idTablesBegunMs: [],
+    events: { applied: 0, duplicates: 0, outdated: 0, rounded: 0, rejected: 0 },
+    ...carried,
     space,
     head: { step: 0, mark: space, changes: 0 },
     trimmedThrough: 0,
     tallies: {},
-    idTablesBegunMs: [],
-    events: { applied: 0, duplicates: 0, outdated: 0, rounded: 0, rejected: 0 },
   };
 }
 

@@ -7,8 +7,10 @@ const LEASE = 'ledger';
 /** How long a writer that dies in a transaction holds the others up. */
 const LEASE_MS = 1000;
 const LEASE_POLL_MS = 2;
+const PAUSE_POLL_MS = 50;
 
 class Conflict extends Error {}
+class Paused extends Error {}
 
 /** A view of the dataset as of one commit, and the writes for the next. Change `root` in place. */
 export class Transaction {
@@ -64,11 +66,17 @@ const lastInLine = new WeakMap<Store, Promise<unknown>>();
 export function transact<Result>(
   store: Store,
   work: (transaction: Transaction) => Promise<Result> | Result,
+  pauseHolder?: string,
 ): Promise<Result> {
   const attempt = async (): Promise<Result> => {
     while (!(await store.lease(LEASE, LEASE_MS))) await sleep(LEASE_POLL_MS);
     try {
       const transaction = await Transaction.begin(store);
+      const { root } = transaction;
+      if (root.pause && root.pause.holder !== pauseHolder) {
+        if (root.pause.untilMs > Date.now()) throw new Paused();
+        root.pause = undefined;
+      }
       const result = await work(transaction);
       await transaction.commit();
       return result;
@@ -81,7 +89,8 @@ export function transact<Result>(
       try {
         return await attempt();
       } catch (error) {
-        if (!(error instanceof Conflict)) throw error;
+        if (error instanceof Paused) await sleep(PAUSE_POLL_MS);
+        else if (!(error instanceof Conflict)) throw error;
       }
     }
   };

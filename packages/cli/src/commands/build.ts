@@ -1,7 +1,7 @@
 import { formatBytes, formatCount } from '@pairway/errors';
 import { type BuildOptions, type BuildSummary, build, type InputFiles, readInputs } from '@pairway/preprocessor';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
-import { withStore } from '../resources.ts';
+import { warnOfRisks, withStore } from '../resources.ts';
 import { note, printResult, progress, table } from '../terminal.ts';
 import { counted, describeLayer } from '../wording.ts';
 
@@ -9,9 +9,10 @@ const IDS_SHOWN = 5;
 
 export async function run(flags: InputFiles & BuildOptions & StoreFlags & OutputFlags): Promise<void> {
   const reporter = { note, progress };
-  const summary = await withStore(flags, async (store) =>
-    build(store, await readInputs(flags, reporter), flags, reporter),
-  );
+  const summary = await withStore(flags, async (store) => {
+    await warnOfRisks(store, note);
+    return build(store, await readInputs(flags, reporter), flags, reporter);
+  });
   await printResult(flags, summary, describe);
 }
 

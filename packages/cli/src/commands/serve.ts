@@ -1,7 +1,7 @@
 import { QueryEngine } from '@pairway/query';
 import { startServer } from '@pairway/query/http';
 import type { LogFlags, StoreFlags } from '../flags.ts';
-import { withWriter } from '../resources.ts';
+import { warnOfRisks, withWriter } from '../resources.ts';
 import { createLog, stopSignal, untilAborted } from '../service.ts';
 
 interface ServeFlags extends StoreFlags, LogFlags {
@@ -13,6 +13,7 @@ interface ServeFlags extends StoreFlags, LogFlags {
 export function run(flags: ServeFlags): Promise<void> {
   const [log, signal] = [createLog(flags), stopSignal()];
   return withWriter(flags, async (writer) => {
+    await warnOfRisks(writer.dataset.store, (risk) => log.warn(risk));
     const applyEvents = flags.ingest ? writer.apply.bind(writer) : undefined;
     // An earlier run may have been killed between the ledger and the index.
     if (flags.ingest) writer.indexer.tend();

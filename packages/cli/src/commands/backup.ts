@@ -1,0 +1,16 @@
+import { stat } from 'node:fs/promises';
+import { backUp } from '@pairway/dataset';
+import { formatBytes } from '@pairway/errors';
+import type { OutputFlags, StoreFlags } from '../flags.ts';
+import { withStore } from '../resources.ts';
+import { printResult } from '../terminal.ts';
+
+export async function run(file: string, flags: StoreFlags & OutputFlags): Promise<void> {
+  await withStore(flags, (store) => backUp(store, file));
+  const { size: bytes } = await stat(file);
+  await printResult(
+    flags,
+    { file, bytes },
+    () => `Backed up dataset ${flags.dataset} to ${file} (${formatBytes(bytes)})`,
+  );
+}
