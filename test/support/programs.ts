@@ -10,6 +10,8 @@ export interface RunOptions {
   input?: string | Uint8Array;
   env?: NodeJS.ProcessEnv;
   cwd?: string;
+  /** Another build of the command line, for `startCli`. */
+  cli?: string;
 }
 
 export interface Outcome {
@@ -41,7 +43,7 @@ export function runProgram(command: string, args: string[], options?: RunOptions
 
 /** Starts a long-running command. It is killed when the test ends, so call this inside a test. */
 export function startCli(args: string[], options?: RunOptions): Running {
-  const running = start(process.execPath, [CLI, ...args], options);
+  const running = start(process.execPath, [options?.cli ?? CLI, ...args], options);
   onTestFinished(async () => void (await running.stop('SIGKILL')));
   return running;
 }
