@@ -171,6 +171,9 @@ importers:
       '@pairway/query':
         specifier: workspace:*
         version: link:../../services/query
+      '@pairway/service':
+        specifier: workspace:*
+        version: link:../service
       '@pairway/store':
         specifier: workspace:*
         version: link:../store
@@ -282,6 +285,18 @@ importers:
         specifier: workspace:*
         version: link:../network
 
+  packages/service:
+    dependencies:
+      '@pairway/api':
+        specifier: workspace:*
+        version: link:../api
+      '@pairway/dataset':
+        specifier: workspace:*
+        version: link:../dataset
+      '@pairway/errors':
+        specifier: workspace:*
+        version: link:../errors
+
   packages/snapping:
     dependencies:
       '@pairway/arrays':
@@ -380,6 +395,9 @@ importers:
       '@pairway/network':
         specifier: workspace:*
         version: link:../../packages/network
+      '@pairway/service':
+        specifier: workspace:*
+        version: link:../../packages/service
       '@pairway/store':
         specifier: workspace:*
         version: link:../../packages/store

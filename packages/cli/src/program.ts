@@ -16,13 +16,24 @@ const logLevel = flag('--log-level <level>', 'of the JSON log on standard error'
   'error',
   'silent',
 ]);
+const dataset = flag('--dataset <name>', 'keeps several networks apart in one store', DEFAULT_DATASET);
 const store = [
   flag('--store <location>', 'a folder, or a redis://, rediss:// or redis+cluster:// address', DEFAULT_STORE),
-  flag('--dataset <name>', 'keeps several networks apart in one store', DEFAULT_DATASET),
+  dataset,
 ];
-const kafka = [
+const kafkaTopic = [
   flag('--brokers <addresses>', 'Kafka brokers, as HOST:PORT with commas between').makeOptionMandatory(),
   flag('--topic <name>', 'the topic of events').makeOptionMandatory(),
+  flag('--kafka-tls', 'connect to Kafka over TLS'),
+  flag('--kafka-ca <file>', 'the certificates to trust, as PEM; implies TLS'),
+  flag('--kafka-cert <file>', 'a client certificate, as PEM; implies TLS'),
+  flag('--kafka-key <file>', 'its private key, as PEM'),
+  flag('--kafka-sasl <mechanism>', 'how to log in to Kafka').choices(['plain', 'scram-sha-256', 'scram-sha-512']),
+  flag('--kafka-username <name>', 'for SASL'),
+  flag('--kafka-password <password>', 'for SASL; use the variable, since other users can see flags'),
+];
+const kafka = [
+  ...kafkaTopic,
   wholeFlag('--partitions <count>', 'of the topic, if it has to be created', [1, 10_000], 6),
 ];
 const text = [
@@ -45,6 +56,8 @@ const methodTuning = [
   ),
   wholeFlag('--seed <number>', 'of the random choices', [0, 2 ** 31], 1),
 ];
+const readToken = flag('--read-token <token>', 'the bearer token for reading; best given as a variable');
+const allowHost = repeatableFlag('--allow-host <name>', 'the public name of a proxy in front of loopback');
 const eventFile = [flag('--skip-invalid', 'leave out events that cannot be applied, naming each'), ...text];
 
 /** Each command's code is loaded only when it runs, so that a query does not wait for Kafka's client. */
@@ -98,6 +111,15 @@ export function createProgram(): Command {
     flag('--host <address>', 'the address to listen on', '127.0.0.1'),
     wholeFlag('--port <number>', 'the port; 0 takes any that is free', PORTS, DEFAULT_PORT),
     flag('--ingest', 'also take events, at POST /v1/events'),
+    readToken,
+    flag('--write-token <token>', 'the bearer token for posting events; best given as a variable'),
+    repeatableFlag('--allow-origin <origin>', 'a site whose pages may call the service'),
+    allowHost,
+    wholeFlag(
+      '--rate-limit <count>',
+      'requests a second from one address; 0 is no limit (default: 1000 beyond loopback)',
+      [0, 1_000_000],
+    ),
     ...store,
     logLevel,
   ]);
@@ -107,6 +129,10 @@ export function createProgram(): Command {
     flag('--group <id>', 'the consumer group (default: one for this dataset and topic)'),
     wholeFlag('--session-timeout <ms>', 'how long a silent updater keeps its partitions', [1000, 300_000], 10_000),
     flag('--resume <where>', 'where to go on if Kafka no longer has a stored position').choices(['earliest', 'latest']),
+    wholeFlag('--metrics-port <number>', 'serve /metrics, /healthz and /readyz; 0 takes any free port', PORTS),
+    flag('--metrics-host <address>', 'the address for those', '127.0.0.1'),
+    readToken,
+    allowHost,
     ...store,
     logLevel,
     json,
@@ -123,6 +149,12 @@ export function createProgram(): Command {
     () => import('./commands/publish.ts'),
     [...kafka, ...eventFile, json],
   );
+  command('rejected', 'list the messages from Kafka that were rejected', () => import('./commands/rejected.ts'), [
+    ...kafkaTopic,
+    dataset,
+    flag('--resend', 'send them to the topic again'),
+    json,
+  ]);
   command('evaluate', 'compare path bases on a network', () => import('./commands/evaluate.ts'), [
     ...network,
     flag('--method <name...>', 'a method to measure; may be repeated (default: all that the network allows)').choices(

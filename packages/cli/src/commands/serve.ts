@@ -1,25 +1,48 @@
+import type { Writer } from '@pairway/dataset';
+import { messageOf } from '@pairway/errors';
 import { QueryEngine } from '@pairway/query';
-import { startServer } from '@pairway/query/http';
+import { type ServerOptions, startServer } from '@pairway/query/http';
+import { checkGuard, createMetrics, type GuardOptions, withMeteredWriter } from '@pairway/service';
+import type { Logger } from 'pino';
 import type { LogFlags, StoreFlags } from '../flags.ts';
-import { warnOfRisks, withWriter } from '../resources.ts';
+import { warnOfRisks, withDataset } from '../resources.ts';
 import { createLog, stopSignal, untilAborted } from '../service.ts';
 
-interface ServeFlags extends StoreFlags, LogFlags {
-  host: string;
+const TEND_EVERY_MS = 1000;
+
+interface ServeFlags extends StoreFlags, LogFlags, GuardOptions {
   port: number;
   ingest?: boolean;
 }
 
 export function run(flags: ServeFlags): Promise<void> {
-  const [log, signal] = [createLog(flags), stopSignal()];
-  return withWriter(flags, async (writer) => {
-    await warnOfRisks(writer.dataset.store, (risk) => log.warn(risk));
-    const applyEvents = flags.ingest ? writer.apply.bind(writer) : undefined;
-    // An earlier run may have been killed between the ledger and the index.
-    if (flags.ingest) writer.indexer.tend();
-    const server = await startServer(new QueryEngine(writer.dataset), { ...flags, log, applyEvents });
-    log.info(`serving at ${server.url}`);
-    await untilAborted(signal);
-    await server.close();
+  checkGuard(flags, flags.ingest ? 'write' : 'read');
+  const [log, signal, metrics] = [createLog(flags), stopSignal(), createMetrics()];
+  return withDataset(flags, async (dataset) => {
+    await warnOfRisks(dataset.store, (risk) => log.warn(risk));
+    const serve = async (applyEvents?: ServerOptions['applyEvents']): Promise<void> => {
+      const server = await startServer(new QueryEngine(dataset), { ...flags, log, metrics, applyEvents });
+      log.info(`serving at ${server.url}`);
+      await untilAborted(signal);
+      log.info('stopping');
+      await server.close();
+    };
+    if (!flags.ingest) return serve();
+    return withMeteredWriter(dataset, { metrics, log }, (writer) => {
+      const tending = keepTending(writer, log);
+      return serve((events) => writer.apply(events)).finally(() => clearInterval(tending));
+    });
   });
+}
+
+/** With no events coming, this is what finishes a dead writer's merge and refills a damaged index. */
+function keepTending({ indexer }: Writer, log: Logger): NodeJS.Timeout {
+  let reported: string | undefined;
+  indexer.tend();
+  return setInterval(() => {
+    const failure = indexer.tend();
+    const message = failure ? messageOf(failure) : undefined;
+    if (message && message !== reported) log.warn(`${message}; trying again`);
+    reported = message;
+  }, TEND_EVERY_MS);
 }

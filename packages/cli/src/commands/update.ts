@@ -1,7 +1,19 @@
+import type { Dataset } from '@pairway/dataset';
 import { KafkaCluster, type KafkaSettings } from '@pairway/kafka';
+import {
+  addMonitoring,
+  checkGuard,
+  createMetrics,
+  createServer,
+  listen,
+  type RunningServer,
+  type ServiceOptions,
+  withMeteredWriter,
+} from '@pairway/service';
 import { Updater } from '@pairway/updater';
+import { Gauge, type Registry } from 'prom-client';
 import type { LogFlags, OutputFlags, StoreFlags } from '../flags.ts';
-import { warnOfRisks, withWriter } from '../resources.ts';
+import { warnOfRisks, withDataset } from '../resources.ts';
 import { createLog, stopSignal } from '../service.ts';
 import { printResult } from '../terminal.ts';
 import { describeCounts } from '../wording.ts';
@@ -13,19 +25,51 @@ interface UpdateFlags extends StoreFlags, LogFlags, OutputFlags, KafkaSettings {
   group?: string;
   sessionTimeout: number;
   resume?: 'earliest' | 'latest';
+  metricsHost: string;
+  metricsPort?: number;
+  readToken?: string;
+  allowHost?: string[];
 }
 
 export function run(flags: UpdateFlags): Promise<void> {
-  const [log, signal] = [createLog(flags), stopSignal()];
-  return withWriter(flags, async (writer) => {
-    await warnOfRisks(writer.dataset.store, (risk) => log.warn(risk));
-    const kafka = await KafkaCluster.connect(flags);
-    try {
-      const updater = new Updater(writer, kafka, { ...flags, sessionTimeoutMs: flags.sessionTimeout, log });
-      await updater.run(signal);
-      await printResult(flags, updater.counts, describeCounts);
-    } finally {
-      await kafka.close();
-    }
+  const { metricsHost: host, metricsPort: port, readToken, allowHost } = flags;
+  const [log, signal, metrics] = [createLog(flags), stopSignal(), createMetrics()];
+  const monitoring = port === undefined ? undefined : { host, port, readToken, allowHost, log };
+  if (monitoring) checkGuard(monitoring);
+  return withDataset(flags, (dataset) =>
+    withMeteredWriter(dataset, { metrics, log }, async (writer) => {
+      await warnOfRisks(dataset.store, (risk) => log.warn(risk));
+      const kafka = await KafkaCluster.connect(flags);
+      let monitor: RunningServer | undefined;
+      try {
+        const updater = new Updater(writer, kafka, { ...flags, sessionTimeoutMs: flags.sessionTimeout, log });
+        monitor = monitoring && (await startMonitor(updater, dataset, metrics, monitoring));
+        await updater.run(signal);
+        await printResult(flags, updater.counts, describeCounts);
+      } finally {
+        await Promise.all([monitor?.close(), kafka.close()]);
+      }
+    }),
+  );
+}
+
+async function startMonitor(
+  updater: Updater,
+  dataset: Dataset,
+  metrics: Registry,
+  options: ServiceOptions,
+): Promise<RunningServer> {
+  new Gauge({
+    name: 'pairway_kafka_lag_messages',
+    help: "Messages waiting in this updater's partitions.",
+    registers: [metrics],
+    collect() {
+      this.set(updater.lag);
+    },
   });
+  const server = await createServer(options);
+  addMonitoring(server, { dataset, metrics, isWorking: () => updater.hindrance === undefined });
+  const running = await listen(server, options);
+  options.log.info(`metrics at ${running.url}/metrics`);
+  return running;
 }

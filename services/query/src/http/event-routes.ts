@@ -12,6 +12,7 @@ export function addEventRoutes(server: FastifyInstance, applyEvents: ApplyEvents
   server.post(
     '/v1/events',
     {
+      config: { access: 'write' },
       schema: {
         summary: 'Apply one event or a list; answers include them once this returns',
         description: 'The status is 400, with a receipt and an error, only if every event was rejected.',

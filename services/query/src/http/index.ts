@@ -1,1 +1,2 @@
-export { type RunningServer, type ServerOptions, startServer } from './server.ts';
+export type { RunningServer } from '@pairway/service';
+export { type ServerOptions, startServer } from './server.ts';

@@ -1,58 +1,39 @@
 import swagger from '@fastify/swagger';
 import { messageOf, PairwayError } from '@pairway/errors';
 import { parseJsonKeepingIds } from '@pairway/formats';
-import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import { addMonitoring, createServer, listen, type RunningServer, type ServiceOptions } from '@pairway/service';
+import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
+import { Registry } from 'prom-client';
 import type { QueryEngine } from '../engine.ts';
-import { handleErrors, refuseUrl } from './errors.ts';
 import { type ApplyEvents, addEventRoutes } from './event-routes.ts';
 import { addQueryRoutes } from './query-routes.ts';
 
-const BODY_BYTES_MAX = 1024 * 1024;
-const REQUEST_TIMEOUT_MS = 30_000;
-
-export interface ServerOptions {
-  host: string;
-  /** 0 takes any free port. */
-  port: number;
-  log: FastifyBaseLogger;
+export interface ServerOptions extends ServiceOptions {
+  /** What `/metrics` shows besides the server's own. */
+  metrics?: Registry;
   /** Adds `POST /v1/events`. */
   applyEvents?: ApplyEvents;
 }
 
-export interface RunningServer {
-  url: string;
-  /** Finishes the requests in hand first. */
-  close(): Promise<void>;
-}
-
 export async function startServer(engine: QueryEngine, options: ServerOptions): Promise<RunningServer> {
-  const { host, port, applyEvents } = options;
-  const server = Fastify({
-    loggerInstance: options.log.child({}, { level: 'warn' }),
-    bodyLimit: BODY_BYTES_MAX,
-    requestTimeout: REQUEST_TIMEOUT_MS,
-    frameworkErrors: refuseUrl,
-  });
+  const { metrics = new Registry(), applyEvents } = options;
+  const server = await createServer(options);
   speakJson(server);
-  handleErrors(server, BODY_BYTES_MAX);
   await server.register(swagger, {
     openapi: {
       openapi: '3.1.0',
       info: { title: 'Pairway', version: '1', description: 'Demand along optimal routes.' },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{ token: [] }, {}],
     },
     transform: jsonSchemaTransform,
   });
   server.get('/openapi.json', { schema: { hide: true } }, () => server.swagger());
+  addMonitoring(server, { dataset: engine.dataset, metrics });
   addQueryRoutes(server, engine);
   if (applyEvents) addEventRoutes(server, applyEvents);
-
-  try {
-    await server.listen({ host, port });
-  } catch (error) {
-    throw new PairwayError('failed', `cannot listen on ${host}:${port}: ${messageOf(error)}`, { cause: error });
-  }
-  return { url: server.listeningOrigin, close: () => server.close() };
+  return listen(server, options);
 }
 
 /** Schemas on routes describe them for OpenAPI. The checking is left to the code that all interfaces share. */
