@@ -25,7 +25,7 @@ function withoutPositionCheck() {
 }
 
 // `npm run test:faults` runs the long form.
-if (import.meta.env.MODE === 'long') {
+if (process.env.npm_lifecycle_event === 'test:faults') {
   it('counts a million events exactly under a hundred faults', { timeout: 60 * MINUTE_MS }, async () => {
     await runFaults({ seed, eventCount: 1_000_000, faultCount: 105 });
   });
