@@ -1,5 +1,5 @@
-# Put network.csv in ./data, run `docker compose up --build`, and ask http://127.0.0.1:8080.
-# docs/development.md tells how to load stops and demand. Nothing here has a password, so ports open on loopback only.
+# Put network.csv in ./data, set PAIRWAY_READ_TOKEN, run `docker compose up --build`, and ask http://127.0.0.1:8080.
+# docs/development.md tells how to load stops and demand. Kafka and Redis have no password, so ports open on loopback only.
 
 x-pairway: &pairway
   build:
@@ -10,6 +10,19 @@ x-pairway: &pairway
 x-store: &store
   PAIRWAY_STORE: redis://redis:6379
   PAIRWAY_DATASET: ${PAIRWAY_DATASET:-default}
+
+x-token: &token ${PAIRWAY_READ_TOKEN:?set PAIRWAY_READ_TOKEN to a secret, such as the output of openssl rand -hex 32}
+
+# The image has no curl. Both services answer probes on port 8080 of their own container.
+x-service: &service
+  <<: *pairway
+  restart: unless-stopped
+  stop_grace_period: 30s
+  healthcheck:
+    test: [CMD, node, --eval, "fetch('http://127.0.0.1:8080/readyz').then(({ ok }) => process.exit(ok ? 0 : 1))"]
+    interval: 10s
+    timeout: 10s
+    start_period: 1m
 
 x-topic: &topic ${PAIRWAY_TOPIC:-trips}
 
@@ -77,24 +90,24 @@ services:
       redis: { condition: service_healthy }
 
   updater:
-    <<: *pairway
-    restart: unless-stopped
-    command: [update]
+    <<: *service
+    command: [update, --metrics-host, 0.0.0.0, --metrics-port, "8080"]
     environment:
       <<: *store
       PAIRWAY_BROKERS: kafka:19092
       PAIRWAY_TOPIC: *topic
+      PAIRWAY_READ_TOKEN: *token
     depends_on:
       kafka: { condition: service_healthy }
       preprocessor: { condition: service_completed_successfully }
 
   query:
-    <<: *pairway
-    restart: unless-stopped
+    <<: *service
     command: [serve, --host, 0.0.0.0]
     environment:
       <<: *store
       PAIRWAY_PORT: 8080
+      PAIRWAY_READ_TOKEN: *token
     ports:
       - 127.0.0.1:8080:8080
     depends_on:

@@ -1,23 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, test } from 'vitest';
 import { deadServerPort, Project } from '../support/index.ts';
-
-async function serve(...flags) {
-  const project = await new Project().built();
-  const server = project.start(['serve', '--port', '0', ...flags]);
-  const [, url] = await server.waitForOutput(/serving at ([^"]+)"/);
-  const call = async (path, options = {}) => {
-    const response = await fetch(url + path, options);
-    return { status: response.status, body: JSON.parse(await response.text()) };
-  };
-  const post = (path, body, type = 'application/json') =>
-    call(path, {
-      method: 'POST',
-      headers: { 'content-type': type },
-      body: typeof body === 'string' ? body : JSON.stringify(body),
-    });
-  return { project, server, url, get: call, post };
-}
+import { serve } from './harness.ts';
 
 test('answers on loopback, sees what other processes write, and stops cleanly', async () => {
   const { project, server, url, get, post } = await serve();
@@ -51,14 +35,21 @@ test('gives every failure a status, a code and a message', async () => {
     [await post('/v1/query', '{"route":'), 400, 'bad_request'],
     [await post('/v1/query', 'A,B', 'text/csv'), 415, 'bad_request'],
     [await post('/v1/query', Array(1001).fill({ route: ['A', 'B'] })), 413, 'too_large'],
+    [await post('/v1/query', { route: Array(201).fill('A') }), 413, 'too_large'],
+    [await get(`/v1/demand?${'route=A&'.repeat(201)}`), 413, 'too_large'],
+    [await get(`/v1/demand?route=${'A'.repeat(17_000)}`), 431, 'too_large'],
+    [await post('/v1/query', ' '.repeat(2 ** 20 + 1)), 413, 'too_large'],
+    [await post('/v1/query', { route: ['A', 'B'.repeat(300)] }), 400, 'bad_request'],
     [await post('/v1/events', { origin: 'A', destination: 'B' }), 404, 'bad_request'],
   ]) {
     expect.soft(reply).toEqual({ status, body: { error: { code, message: expect.any(String) } } });
   }
+  const routes = [200, 201].map((length) => ({ route: Array(length).fill('A') }));
+  expect((await post('/v1/query', routes)).body).toMatchObject([{ demand: 0 }, { error: { code: 'too_large' } }]);
 });
 
 test('with --ingest, applies events before it replies and names those it cannot', async () => {
-  const { get, post } = await serve('--ingest');
+  const { get, post } = await serve(['--ingest']);
   const ticket = { origin: 'A', destination: 'B', value: 10, id: 'ticket' };
   expect(await post('/v1/events', [ticket, { origin: 'A', destination: 'Z' }, ticket])).toMatchObject({
     status: 200,
@@ -70,7 +61,7 @@ test('with --ingest, applies events before it replies and names those it cannot'
 });
 
 test('describes its routes in valid OpenAPI', async () => {
-  const { body } = await (await serve('--ingest')).get('/openapi.json');
+  const { body } = await (await serve(['--ingest'])).get('/openapi.json');
   expect(await new Validator().validate(body)).toEqual({ valid: true });
   expect(Object.keys(body.paths)).toEqual(
     expect.arrayContaining(['/v1/demand', '/v1/query', '/v1/status', '/v1/events']),
