@@ -1,11 +1,14 @@
 import './mend-kafkajs.ts';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, PairwayError, quote } from '@pairway/errors';
+import { PairwayError, quote } from '@pairway/errors';
 import kafkajs, { type Admin, type Kafka } from 'kafkajs';
+import { explain } from './explain.ts';
 import { Producer } from './producer.ts';
+import { scan, type Visitor } from './scan.ts';
+import { type SecuritySettings, securityOf } from './security.ts';
 import { Subscription, type SubscriptionOptions } from './subscription.ts';
 
-export interface KafkaSettings {
+export interface KafkaSettings extends SecuritySettings {
   /** `host:port`, separated by commas. */
   brokers: string;
 }
@@ -55,6 +58,7 @@ export class KafkaCluster {
     this.#kafka = new kafkajs.Kafka({
       clientId: 'pairway',
       brokers,
+      ...securityOf(settings),
       connectionTimeout: CONNECTION_TIMEOUT_MS,
       // Failures reach the user as errors; the client's own log would say each of them many times over.
       logLevel: kafkajs.logLevel.NOTHING,
@@ -84,7 +88,7 @@ export class KafkaCluster {
     }
   }
 
-  /** `high` stops short of transactions that are still open. */
+  /** `high` counts transactions that are still open, which no fetch returns yet. */
   watermarks(topic: string): Promise<Watermarks[]> {
     return this.#run(async () => {
       const offsets = await this.#admin.fetchTopicOffsets(topic);
@@ -92,6 +96,18 @@ export class KafkaCluster {
         .map(({ partition, low, high }) => ({ partition, low: Number(low), high: Number(high) }))
         .sort((a, b) => a.partition - b.partition);
     });
+  }
+
+  /** Zero if the group has none. */
+  committedOffset(groupId: string, topic: string, partition: number): Promise<number> {
+    return this.#run(async () => {
+      const [{ partitions }] = await this.#admin.fetchOffsets({ groupId, topics: [topic] });
+      return Math.max(0, Number(partitions.find((each) => each.partition === partition)?.offset ?? 0));
+    });
+  }
+
+  scan(topic: string, group: string, visit: Visitor): Promise<void> {
+    return scan(this, topic, group, visit);
   }
 
   producer(): Producer {
@@ -115,15 +131,6 @@ export class KafkaCluster {
   }
 
   #explain(error: unknown): PairwayError {
-    let cause = error as Error & { errors?: Error[]; type?: string };
-    while (cause.cause ?? cause.errors?.[0]) cause = (cause.cause ?? cause.errors?.[0]) as Error;
-    const isRefusal = /AUTHORIZATION|AUTHENTICATION|SASL|POLICY|INVALID_(SESSION|RECORD|TOPIC)|TOO_LARGE/.test(
-      `${cause.type} ${cause.name}`,
-    );
-    const verdict = isRefusal ? 'refuses' : 'is unavailable';
-    return new PairwayError(
-      isRefusal ? 'failed' : 'unavailable',
-      `Kafka at ${this.#address} ${verdict}: ${messageOf(cause)}`,
-    );
+    return explain(this.#address, error);
   }
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { decompress as unzstd } from 'fzstd';
 import kafkajs from 'kafkajs';
+import { hideAborted, type RawPartition } from './aborted.ts';
 
 // kafkajs is no longer maintained, so its version is pinned and what it lacks is mended here, once, on loading.
 const require = createRequire(import.meta.url);
@@ -21,3 +22,12 @@ requestQueue.scheduleCheckPendingRequests = function (this: { pending: unknown[]
 // A batch with nothing but transaction markers or aborted records would be passed over unseen, and a position kept
 // outside Kafka has to move past those too.
 require('kafkajs/src/consumer/batch').prototype.isEmpty = () => false;
+
+// Its own filter lets aborted records through where transactions overlap, or where a key is four zero bytes.
+const broker = require('kafkajs/src/broker').prototype;
+const fetchRecords = broker.fetch;
+broker.fetch = async function (request: unknown): Promise<unknown> {
+  const reply: { responses: { partitions: RawPartition[] }[] } = await fetchRecords.call(this, request);
+  for (const { partitions } of reply.responses) partitions.forEach(hideAborted);
+  return reply;
+};

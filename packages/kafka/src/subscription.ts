@@ -73,7 +73,7 @@ export class Subscription {
     if (!this.#isOver) this.#consumer.seek({ topic: this.#options.topic, partition, offset: String(offset) });
   }
 
-  /** For lag tools only, so a commit that fails is simply left to the next. Returns whether it was made. */
+  /** Returns whether the commit was made. */
   async commit(positions: ReadonlyMap<number, number>): Promise<boolean> {
     const { topic } = this.#options;
     const offsets = Array.from(positions, ([partition, offset]) => ({ topic, partition, offset: String(offset) }));

@@ -121,7 +121,7 @@ export class Membership {
     if (to > from) this.#emptyFetches.clear();
     else if (from === feed.fetchOffset) this.#emptyFetches.set(partition, (this.#emptyFetches.get(partition) ?? 0) + 1);
     try {
-      if (to > from) await feed.consume(fetched);
+      await feed.consume(fetched);
     } catch (error) {
       if (error instanceof ReplacedPartition) {
         const [mark] = (await this.#options.kafka.watermarks(this.#options.topic)).filter(

@@ -5,11 +5,12 @@ import { Refusal } from '@pairway/demand';
 import { formatCount } from '@pairway/errors';
 import { parseJsonKeepingIds } from '@pairway/formats';
 import type { IncomingMessage } from '@pairway/kafka';
+import { timeOf } from './rejects.ts';
 
 const MESSAGE_BYTES_MAX = 64 * 1024;
 
-export function arrivalOf({ value, timeMs }: IncomingMessage): Arrival {
-  return { event: decode(value), timeMs };
+export function arrivalOf(message: IncomingMessage): Arrival {
+  return { event: decode(message.value), timeMs: timeOf(message) };
 }
 
 function decode(value: Buffer | null): unknown {

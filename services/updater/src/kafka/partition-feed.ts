@@ -7,6 +7,8 @@ import { type RejectSender, rejectOf, rejectSchema } from './rejects.ts';
 
 /** Bounds a commit in which every message is rejected, and so stored. */
 const STEP_BYTES_MAX = 500_000;
+/** A topic that is recreated between two fetches gives no error, so after this long the past is confirmed again. */
+const SILENCE_MS_MAX = 1000;
 
 const memoSchema = z.object({
   /** The last message applied. If Kafka has another at its offset, the topic is not the one that was read. */
@@ -36,6 +38,7 @@ export class PartitionFeed {
   /** The first offset that Kafka still has, as last seen. */
   low = 0;
   #memo: Memo = {};
+  #trustedUntilMs = Infinity;
   readonly #context: FeedContext;
   readonly #name: string;
 
@@ -60,7 +63,11 @@ export class PartitionFeed {
 
   /** Applies what is new in a fetch. It applies nothing if that would leave a gap. */
   async consume({ from, to, high, messages }: Fetched): Promise<void> {
-    if (from > this.fetchOffset) return;
+    if (Date.now() > this.#trustedUntilMs) this.isConfirmed = false;
+    // A fetch that only confirms must be followed by one that applies, however slow the other partitions are.
+    const isOnlyConfirming = !this.isConfirmed && to <= (this.position ?? 0) && to < high;
+    this.#trustedUntilMs = isOnlyConfirming ? Infinity : Date.now() + SILENCE_MS_MAX;
+    if (from > this.fetchOffset || to === from) return;
     this.#confirm(to, messages);
     const fresh = messages.filter(({ offset }) => offset >= (this.position ?? 0));
     for (let start = 0; (this.position ?? from) < to; ) {

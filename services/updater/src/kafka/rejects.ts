@@ -12,6 +12,7 @@ export const HEADERS = {
   dataset: 'pairway-dataset',
   partition: 'pairway-partition',
   offset: 'pairway-offset',
+  time: 'pairway-time',
   truncated: 'pairway-truncated',
 };
 
@@ -27,10 +28,17 @@ export const rejectSchema = z.object({
 
 export type Reject = z.infer<typeof rejectSchema>;
 
-export function rejectOf({ offset, timeMs, key, value }: IncomingMessage, reason: string): Reject {
+/** A message that was sent again has its first record time in a header, which neither broker nor retention acts on. */
+export function timeOf(message: IncomingMessage): number | undefined {
+  const carried = message.header(HEADERS.time) ?? '';
+  return /^\d{1,15}$/.test(carried) ? Number(carried) : message.timeMs;
+}
+
+export function rejectOf(message: IncomingMessage, reason: string): Reject {
+  const { offset, key, value } = message;
   return {
     offset,
-    timeMs,
+    timeMs: timeOf(message),
     key: key?.toString('base64', 0, KEY_BYTES_KEPT),
     value: value?.toString('base64', 0, VALUE_BYTES_KEPT),
     isTruncated: (value?.length ?? 0) > VALUE_BYTES_KEPT || (key?.length ?? 0) > KEY_BYTES_KEPT,
@@ -59,7 +67,7 @@ export class RejectSender {
     const bytesOf = (base64: string | undefined): Buffer | null =>
       base64 === undefined ? null : Buffer.from(base64, 'base64');
     const messages = rejects.map(
-      ({ offset, key, value, isTruncated, reason }): OutgoingMessage => ({
+      ({ offset, timeMs, key, value, isTruncated, reason }): OutgoingMessage => ({
         key: bytesOf(key),
         value: bytesOf(value),
         headers: {
@@ -67,6 +75,7 @@ export class RejectSender {
           [HEADERS.dataset]: this.#dataset,
           [HEADERS.partition]: String(partition),
           [HEADERS.offset]: String(offset),
+          ...(timeMs !== undefined && { [HEADERS.time]: String(timeMs) }),
           ...(isTruncated && { [HEADERS.truncated]: 'true' }),
         },
       }),
