@@ -24,6 +24,7 @@ const SINGLE_QUICK_NODE: Settings = {
   'transaction.state.log.min.isr': 1,
   'group.initial.rebalance.delay.ms': 0,
   'group.min.session.timeout.ms': 1000,
+  'log.cleaner.backoff.ms': 500,
   'log.cleaner.dedupe.buffer.size': 8 * 2 ** 20,
 };
 
@@ -32,6 +33,13 @@ export interface KafkaOptions {
   port?: number;
   /** As in server.properties, such as `{ 'num.partitions': 3 }`. */
   settings?: Settings;
+}
+
+interface LocalKafkaOptions extends KafkaOptions {
+  /** Besides the plain one, such as `SSL://127.0.0.1:9093`. */
+  listeners?: string[];
+  /** For the tool that formats the storage. */
+  formatFlags?: string[];
 }
 
 export interface KafkaServer {
@@ -47,24 +55,26 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaServe
   return (await dockerAnswers()) ? startKafkaContainer(options) : startLocalKafka(options);
 }
 
-export async function startLocalKafka(options: KafkaOptions = {}): Promise<LocalKafka> {
+export async function startLocalKafka(options: LocalKafkaOptions = {}): Promise<LocalKafka> {
   requireTool('java');
   const java = [...JVM_FLAGS, '-cp', join(await kafkaJars(), '*')];
   const [controllerPort, port] = await freePorts(2).then(([first, second]) => [first, options.port ?? second]);
   const brokers = `${LOOPBACK}:${port}`;
+  const listeners = [`PLAINTEXT://${brokers}`, ...(options.listeners ?? [])].join();
   const controller = `${LOOPBACK}:${controllerPort}`;
 
   async function prepare(folder: string, settings: Settings): Promise<[string, ...string[]]> {
     const logs = join(folder, 'logs');
     const file = join(folder, 'server.properties');
-    const properties = Object.entries({ ...kraftNode(brokers, controller), 'log.dirs': logs, ...settings });
+    const properties = Object.entries({ ...kraftNode(listeners, controller), 'log.dirs': logs, ...settings });
     await writeFile(
       file,
       properties.map(([name, value]) => `${name}=${value}\n`),
     );
     if (!existsSync(logs)) {
       const clusterId = randomBytes(16).toString('base64url');
-      await run('java', [...java, 'kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '--config', file]);
+      const flags = [`--cluster-id=${clusterId}`, '--config', file, ...(options.formatFlags ?? [])];
+      await run('java', [...java, 'kafka.tools.StorageTool', 'format', ...flags]);
     }
     return ['java', ...java, 'kafka.Kafka', file];
   }
@@ -74,12 +84,12 @@ export async function startLocalKafka(options: KafkaOptions = {}): Promise<Local
   return Object.assign(server, { port, brokers });
 }
 
-function kraftNode(broker: string, controller: string): Settings {
+function kraftNode(listeners: string, controller: string): Settings {
   return {
     'node.id': 1,
     'process.roles': 'broker,controller',
-    listeners: `PLAINTEXT://${broker},CONTROLLER://${controller}`,
-    'advertised.listeners': `PLAINTEXT://${broker}`,
+    listeners: `${listeners},CONTROLLER://${controller}`,
+    'advertised.listeners': listeners,
     'controller.listener.names': 'CONTROLLER',
     'controller.quorum.voters': `1@${controller}`,
   };

@@ -7,6 +7,8 @@ const TOOLS = {
   'redis-server': { versionFlag: '--version', debian: 'redis-server', homebrew: 'redis' },
   java: { versionFlag: '-version', debian: 'default-jre-headless', homebrew: 'openjdk' },
   mvn: { versionFlag: '--version', debian: 'maven', homebrew: 'maven' },
+  kcat: { versionFlag: '-V', debian: 'kcat', homebrew: 'kcat' },
+  openssl: { versionFlag: 'version', debian: 'openssl', homebrew: 'openssl' },
 };
 
 export const run = promisify(execFile);

@@ -1,14 +1,7 @@
-import kafkajs from 'kafkajs';
-import { expect, inject, onTestFinished, test } from 'vitest';
-import { ndjson, Project, uniqueName, until } from '../support/index.ts';
-
-const kafka = new kafkajs.Kafka({ brokers: inject('brokers').split(','), logLevel: kafkajs.logLevel.NOTHING });
-
-async function connected(client) {
-  onTestFinished(() => client.disconnect());
-  await client.connect();
-  return client;
-}
+import type kafkajs from 'kafkajs';
+import { expect, inject, test } from 'vitest';
+import { ndjson, uniqueName, until } from '../support/index.ts';
+import { connected, kafka, projectOn } from './topic.ts';
 
 async function readTopic(topic, count) {
   const consumer = await connected(kafka.consumer({ groupId: uniqueName(), maxWaitTimeInMs: 100 }));
@@ -17,11 +10,6 @@ async function readTopic(topic, count) {
   await consumer.run({ eachMessage: async ({ message }) => void messages.push(message) });
   await until(() => messages.length >= count);
   return messages;
-}
-
-function projectOn(topic, files = {}, store = inject('redisUrl')) {
-  const feed = { PAIRWAY_BROKERS: inject('brokers'), PAIRWAY_TOPIC: topic };
-  return new Project(files, { ...feed, PAIRWAY_STORE: store, PAIRWAY_DATASET: uniqueName() });
 }
 
 test.for([
