@@ -1,7 +1,7 @@
 import { PairwayError } from '@pairway/errors';
 import type { Store } from '@pairway/store';
 import { Generation } from './generation.ts';
-import { advanceIndex, IndexDamage, Superseded } from './indexing/catch-up.ts';
+import { helpIndex, IndexDamage, Superseded } from './indexing/catch-up.ts';
 import { earliestPosition } from './indexing/cursor.ts';
 import { loadModel } from './model.ts';
 import { describeDataset, type GenerationRecord, readLive } from './root.ts';
@@ -88,9 +88,11 @@ async function openLiveGeneration(store: Store, known?: Generation): Promise<Gen
 async function waitUntilReady(store: Store, generation: Generation): Promise<void> {
   if (generation.record.readyAtStep === 0) return;
   try {
-    let indexed = earliestPosition(await generation.index.readCursors());
-    while (indexed && indexed.step < generation.record.readyAtStep)
-      ({ indexed } = await advanceIndex(store, generation));
+    for (;;) {
+      const indexed = earliestPosition(await generation.index.readCursors());
+      if (!indexed || indexed.step >= generation.record.readyAtStep) return;
+      await helpIndex(store, generation);
+    }
   } catch (error) {
     if (!(error instanceof IndexDamage || error instanceof Superseded)) throw error;
   }

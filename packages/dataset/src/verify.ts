@@ -97,6 +97,12 @@ class Audit {
         await this.#checkBand(layer, band, expansion, storedTiles.get(slot * layout.bandCount + band) ?? []);
       }
     }
+    // No cell of a tile beyond the last band can be right, so each such tile counts as one that is wrong.
+    for (const [band, tiles] of storedTiles) {
+      if (band >= 0 && band < settings.layers.length * layout.bandCount) continue;
+      this.#cellsChecked += tiles.length;
+      this.#cellsWrong += tiles.length;
+    }
     return { isSound: this.#cellsWrong === 0, cellsChecked: this.#cellsChecked, cellsWrong: this.#cellsWrong };
   }
 

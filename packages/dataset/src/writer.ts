@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Receipt } from '@pairway/api';
 import { chunksOf } from '@pairway/arrays';
+import { hasCode, PairwayError } from '@pairway/errors';
 import type { Dataset } from './dataset.ts';
 import { Superseded } from './indexing/catch-up.ts';
 import { Indexer } from './indexing/indexer.ts';
@@ -7,6 +9,10 @@ import { addReceipt, applyEvents, emptyReceipt } from './ledger/apply-events.ts'
 import { type Feed, readFeed, writeFeed } from './ledger/feeds.ts';
 import { type LogPosition, readLive, requireLive } from './root.ts';
 import { transact } from './transaction.ts';
+
+/** How long events that are in the ledger wait for the index through an outage. */
+const SETTLE_PATIENCE_MS = 10_000;
+const SETTLE_RETRY_DELAY_MS = 100;
 
 /** An event as it came, unchecked, or a `Refusal` for one that could not even be read. */
 export interface Arrival {
@@ -46,7 +52,7 @@ export class Writer {
       addReceipt(receipt, (await this.step(some.map((event) => ({ event })))) as Receipt, done);
       done += some.length;
     }
-    await this.indexer.settle();
+    await this.#settleStored();
     return receipt;
   }
 
@@ -78,5 +84,18 @@ export class Writer {
   async readFeed(name: string): Promise<Feed | undefined> {
     const { store } = this.dataset;
     return readFeed(store, (await readLive(store)).ledger.space, name);
+  }
+
+  /** A caller that hears of a failure would send its events again, and those with no id would count twice. */
+  async #settleStored(): Promise<void> {
+    for (const deadline = Date.now() + SETTLE_PATIENCE_MS; ; await sleep(SETTLE_RETRY_DELAY_MS)) {
+      try {
+        return await this.indexer.settle();
+      } catch (error) {
+        if (!hasCode(error, 'unavailable')) throw error;
+        if (Date.now() > deadline)
+          throw new PairwayError('unavailable', `${error.message}; the events are stored, so do not send them again`);
+      }
+    }
   }
 }

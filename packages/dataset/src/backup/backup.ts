@@ -79,7 +79,11 @@ export async function restore(store: Store, file: string, { reset, onProgress }:
   const [demand, modelFields] = [new LayerValues(), new Map<string, string>()];
   for await (const { table, entries } of readBackupPages(file)) {
     const layer = layerOfTable.get(table);
-    if (layer !== undefined) for (const [pair, units] of entries) demand.of(layer).set(Number(pair), Number(units));
+    if (layer !== undefined) {
+      if (!entries.flat().every((text) => Number.isSafeInteger(Number(text))))
+        throw badInput({ file }, 'the demand in the backup is damaged');
+      for (const [pair, units] of entries) demand.of(layer).set(Number(pair), Number(units));
+    }
     if (table === 'model') for (const [field, text] of entries) modelFields.set(field, text);
   }
   const model = await decodeModel(async (field) => modelFields.get(field));

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PairwayError } from '@pairway/errors';
+import { hasCode, PairwayError } from '@pairway/errors';
 import type { Store } from '@pairway/store';
 import type { Generation } from '../generation.ts';
 import { LogGap } from '../ledger/log.ts';
@@ -12,6 +12,9 @@ const LEASE_MS = 2000;
 const LEASE_POLL_MS = 5;
 /** One process leaves the other shards to its peers, and takes them later if it has none. */
 const SHARDS_AT_ONCE = 6;
+/** How long a reader that may not write waits for a writer to move the index. */
+const READER_PATIENCE_MS = 3000;
+const READER_POLL_MS = 20;
 
 /** A shard cannot be led to the ledger's head: it is missing, behind the log, ahead of it, or on another history. */
 export class IndexDamage extends PairwayError {
@@ -98,6 +101,23 @@ export async function advanceIndex(store: Store, generation: Generation): Promis
   if (hasWaited && !hasWorked) await sleep(LEASE_POLL_MS);
   const indexed = earliestPosition(hasWorked ? await generation.index.readCursors() : cursors);
   return indexed ? { ledger, indexed, cellsWritten } : advanceIndex(store, generation);
+}
+
+/** For a reader that needs the index further on. It does the work itself or, if the store forbids that, waits. */
+export async function helpIndex(store: Store, generation: Generation): Promise<void> {
+  const readCursors = async (): Promise<string> => (await generation.index.readCursors()).join();
+  const before = await readCursors();
+  try {
+    await advanceIndex(store, generation);
+  } catch (error) {
+    if (!hasCode(error, 'failed')) throw error;
+    const deadline = Date.now() + READER_PATIENCE_MS;
+    while ((await readCursors()) === before) {
+      if (Date.now() > deadline)
+        throw new PairwayError('unavailable', `the index is behind, and waits for a writer: ${error.message}`);
+      await sleep(READER_POLL_MS);
+    }
+  }
 }
 
 /** Returns once the index holds all that the ledger held when this was called. */

@@ -1,6 +1,6 @@
 import type { Store } from '@pairway/store';
 import type { Generation } from '../generation.ts';
-import { advanceIndex, Superseded } from './catch-up.ts';
+import { helpIndex, Superseded } from './catch-up.ts';
 import { parseCursor } from './cursor.ts';
 
 /**
@@ -33,7 +33,7 @@ async function readAtOneStep(
     if (!values || isAtOneStep) return values;
     try {
       // This waits for the writer, or finishes the merge if the writer has died.
-      await advanceIndex(store, generation);
+      await helpIndex(store, generation);
     } catch (error) {
       if (error instanceof Superseded) return undefined;
       throw error;

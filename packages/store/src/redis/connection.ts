@@ -53,6 +53,17 @@ function createClient({ isCluster, nodes, login }: RedisAddress): Client {
   });
 }
 
+/** A cluster's client does not say why a connection failed, such as for a certificate. A plain client does. */
+async function findNodeFailure(address: RedisAddress): Promise<Error | undefined> {
+  let failure: Error | undefined;
+  const client = createClient({ ...address, isCluster: false }).on('error', (error: Error) => {
+    failure ??= error;
+  });
+  await client.connect().catch(() => {});
+  client.disconnect();
+  return failure;
+}
+
 /** The one owner of a Redis client, for one server or a cluster. Whatever goes wrong comes out as a `PairwayError`. */
 export class Connection {
   readonly address: string;
@@ -61,9 +72,10 @@ export class Connection {
   #lastFailure: Error | undefined;
 
   static async open(url: string): Promise<Connection> {
-    const connection = new Connection(parseAddress(url));
+    const address = parseAddress(url);
+    const connection = new Connection(address);
     try {
-      await connection.#connect();
+      await connection.#connect(address);
       await connection.#checkServers();
     } catch (error) {
       connection.close();
@@ -129,7 +141,7 @@ export class Connection {
     this.#client.disconnect();
   }
 
-  async #connect(): Promise<void> {
+  async #connect(address: RedisAddress): Promise<void> {
     // A cluster's client goes on trying for as long as the cluster is down.
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise<never>((_, reject) => {
@@ -138,7 +150,9 @@ export class Connection {
     try {
       await Promise.race([this.#client.connect(), deadline]);
     } catch (error) {
-      throw this.#explain(this.#lastFailure ?? error);
+      const failure = this.#lastFailure ?? error;
+      const isVague = address.isCluster && messageOf(failure).startsWith('Connection is closed');
+      throw this.#explain((isVague && (await findNodeFailure(address))) || failure);
     } finally {
       clearTimeout(timer);
     }
@@ -164,6 +178,10 @@ export class Connection {
   /** The cause is left out: ioredis attaches the command to it, and that may hold a password. */
   #explain(error: unknown): PairwayError {
     const message = messageOf(error);
+    if (message.includes('cluster support disabled')) {
+      const advice = `write ${this.address.replace('+cluster', '')}`;
+      return new Declined('bad_input', `Redis at ${this.address} is not a cluster; ${advice}`);
+    }
     if (DENIAL.test(message)) return new Declined('failed', `Redis at ${this.address} refuses: ${message}`);
     const state = message.startsWith('OOM') ? 'is full' : 'is unavailable';
     const Failure = (error as Error).name === 'ReplyError' ? Declined : PairwayError;
