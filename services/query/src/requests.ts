@@ -7,6 +7,8 @@ export function parseRequest(input: unknown): QueryRequest {
   const schema = 'route' in fields ? routeRequestSchema : 'pair' in fields ? pairRequestSchema : undefined;
   if (!schema) throw new PairwayError('bad_request', 'a request must be a JSON object with "route" or "pair"');
   const parsed = schema.safeParse(input);
-  if (!parsed.success) throw new PairwayError('bad_request', describeIssue(parsed.error));
-  return parsed.data;
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  const isPastLimit = issue.code === 'too_big' && issue.origin === 'array' && issue.path[0] !== 'pair';
+  throw new PairwayError(isPastLimit ? 'too_large' : 'bad_request', describeIssue(parsed.error));
 }

@@ -1,21 +1,18 @@
 import {
-  type Answer,
   answerSchema,
   describeIssue,
-  type Failure,
   failureSchema,
   includeSchema,
   pairRequestSchema,
   type RouteRequest,
   routeRequestSchema,
   statusSchema,
-  WAYPOINT_COUNT_MAX,
 } from '@pairway/api';
 import { readStatus } from '@pairway/dataset';
 import { PairwayError } from '@pairway/errors';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { failureOf, type QueryEngine } from '../engine.ts';
+import type { QueryEngine } from '../engine.ts';
 
 const REQUESTS_PER_BATCH_MAX = 1000;
 
@@ -35,23 +32,7 @@ export function parseRouteParameters(query: unknown): RouteRequest {
   return parsed.data;
 }
 
-function findExcess(request: unknown): PairwayError | undefined {
-  const route = (request as Partial<RouteRequest> | null)?.route;
-  if (!Array.isArray(route) || route.length <= WAYPOINT_COUNT_MAX) return undefined;
-  return new PairwayError('too_large', `route may have at most ${WAYPOINT_COUNT_MAX} waypoints`);
-}
-
 export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): void {
-  const answer = (request: unknown): Promise<Answer> => {
-    const excess = findExcess(request);
-    return excess ? Promise.reject(excess) : engine.answer(request);
-  };
-  const answerAll = async (requests: unknown[]): Promise<(Answer | Failure)[]> =>
-    (await engine.answerAll(requests)).map((result, index) => {
-      const excess = findExcess(requests[index]);
-      return excess ? failureOf(excess) : result;
-    });
-
   server.get(
     '/v1/demand',
     {
@@ -61,7 +42,7 @@ export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): vo
         response: { 200: answerSchema, default: failureSchema },
       },
     },
-    ({ query }) => answer(parseRouteParameters(query)),
+    ({ query }) => engine.answer(parseRouteParameters(query)),
   );
 
   const request = z.union([routeRequestSchema, pairRequestSchema]);
@@ -78,8 +59,8 @@ export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): vo
       },
     },
     ({ body }) => {
-      if (!Array.isArray(body)) return answer(body);
-      if (body.length <= REQUESTS_PER_BATCH_MAX) return answerAll(body);
+      if (!Array.isArray(body)) return engine.answer(body);
+      if (body.length <= REQUESTS_PER_BATCH_MAX) return engine.answerAll(body);
       throw new PairwayError('too_large', `a batch may hold at most ${REQUESTS_PER_BATCH_MAX} requests`);
     },
   );
