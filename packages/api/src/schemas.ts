@@ -66,6 +66,7 @@ export const answerSchema = z.object({
   cost: z.number(),
   legs: z.array(z.object({ cost: z.number(), nodes: z.array(z.string()).optional() })),
   stops: z.array(z.string()).optional(),
+  countsFrom: z.string().optional(),
   reads: z.int(),
 }) satisfies z.ZodType<Answer>;
 
@@ -94,6 +95,8 @@ export const statusSchema = z.object({
       name: z.string(),
       combine: z.enum(['sum', 'max', 'min']),
       decimals: z.int(),
+      of: z.string().optional(),
+      countsFrom: z.string().optional(),
       pairs: z.int(),
       total: z.number().optional(),
     }),

@@ -39,6 +39,8 @@ export interface Answer {
   legs: LegAnswer[];
   /** With `stops`: in order of visit. */
   stops?: string[];
+  /** See `LayerStatus`. */
+  countsFrom?: string;
   /** Stored aggregates read. */
   reads: number;
 }
@@ -79,6 +81,10 @@ export interface LayerStatus {
   name: string;
   combine: 'sum' | 'max' | 'min';
   decimals: number;
+  /** For a time layer: the layer whose events it counts. */
+  of?: string;
+  /** For a time layer that a rebuild added: it lacks the events that arrived before this time. */
+  countsFrom?: string;
   /** Stop pairs that hold a value. */
   pairs: number;
   /** For sums. */

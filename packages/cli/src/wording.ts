@@ -5,8 +5,12 @@ export function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function describeLayer({ name, combine, pairs, total }: LayerStatus): string[] {
-  return [`Layer ${name}`, `${total === undefined ? combine : formatCount(total)} over ${counted(pairs, 'pair')}`];
+export function describeLayer({ name, combine, pairs, total, countsFrom }: LayerStatus): string[] {
+  const since = countsFrom ? `, counted from ${countsFrom}` : '';
+  return [
+    `Layer ${name}`,
+    `${total === undefined ? combine : formatCount(total)} over ${counted(pairs, 'pair')}${since}`,
+  ];
 }
 
 export function describeCounts(counts: EventCounts & { rejected?: number; skipped?: number }): string {

@@ -3,6 +3,7 @@ import type { Dataset } from './dataset.ts';
 import { Superseded } from './indexing/catch-up.ts';
 import { readSnapshot } from './ledger/snapshot.ts';
 import { readLive } from './root.ts';
+import { WindowKeeper } from './window-keeper.ts';
 
 export interface DemandEntry {
   origin: string;
@@ -15,6 +16,7 @@ export function exportLayer(dataset: Dataset, name?: string): Promise<Iterable<D
   const { store } = dataset;
   return dataset.onLiveGeneration(async ({ settings, model, record }) => {
     const layer = findLayer(settings, name);
+    if (layer.slice?.window) await new WindowKeeper(dataset).freshen();
     const snapshot = await readSnapshot(store, (await readLive(store)).ledger.space, [layer]);
     // A newer model may have stops that this one cannot name.
     if ((await readLive(store)).generation.modelSpace !== record.modelSpace) throw new Superseded();

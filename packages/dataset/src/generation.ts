@@ -1,5 +1,5 @@
 import { CellLayout, Expander } from '@pairway/aggregates';
-import { EventChecker, type Layer, type Settings } from '@pairway/demand';
+import { EventChecker, type Layer, type Settings, type Window } from '@pairway/demand';
 import { StopDirectory } from '@pairway/network';
 import type { IndexShape, IndexStore, Store } from '@pairway/store';
 import type { Model } from './model.ts';
@@ -34,12 +34,16 @@ export class Generation {
     return this.#expander;
   }
 
+  get windows(): Window[] {
+    return this.settings.layers.flatMap(({ slice }) => slice?.window ?? []);
+  }
+
   /** Layers lie one after another in the index. */
   firstCellOf(layer: Layer): number {
-    return this.settings.layers.indexOf(layer) * this.layout.cellsPerLayer;
+    return layer.number * this.layout.cellsPerLayer;
   }
 
   shardOfBand(layer: Layer, band: number): number {
-    return (this.settings.layers.indexOf(layer) * this.layout.bandCount + band) % this.record.shardCount;
+    return (layer.number * this.layout.bandCount + band) % this.record.shardCount;
   }
 }

@@ -7,9 +7,9 @@ import { checkFits, type Forecast, forecast } from './forecast.ts';
 import { Generation } from './generation.ts';
 import { advanceIndex, catchUp, Superseded } from './indexing/catch-up.ts';
 import { seedIndex } from './indexing/seed.ts';
-import { describeOverflow } from './ledger/apply-events.ts';
 import type { LayerValues } from './ledger/log.ts';
-import { demandTable, retally, tallyOf } from './ledger/sheets.ts';
+import { describeOverflow } from './ledger/posting.ts';
+import { demandTable, retally, staysExact, tallyOf } from './ledger/sheets.ts';
 import { readSnapshot, type Snapshot } from './ledger/snapshot.ts';
 import { encodeModel, type Model, modelTable } from './model.ts';
 import {
@@ -95,11 +95,13 @@ export async function createDataset(
       for (const layer of blueprint.settings.layers) {
         const { identity } = MONOIDS[layer.combine];
         const { keys, values } = demand.of(layer.number);
+        const tally = tallyOf(ledger, layer);
         let puts: string[] = [];
         for (let at = 0; at < keys.length; at++) {
           if (values[at] === identity) continue;
-          if (!retally(tallyOf(ledger, layer), layer, identity, values[at]))
+          if (!staysExact(tally, layer, identity, values[at]))
             throw new PairwayError('too_large', describeOverflow(layer));
+          retally(tally, layer, identity, values[at]);
           if (puts.push(String(keys[at]), String(values[at])) < 2 * store.limits.fieldsPerCommit) continue;
           await construction.put(demandTable(ledger.space, layer), puts);
           puts = [];
@@ -182,6 +184,9 @@ async function switchTo(
   const replaced = await construction.commit(({ root }) => {
     const earlier = root.live?.generation;
     const ledger = freshLedger ?? requireLive(store, root).ledger;
+    const { settings } = generation.record;
+    const addedLayers = freshLedger ? [] : settings.layers.slice(earlier?.settings.layers.length);
+    for (const layer of addedLayers) if (layer.slice) layer.countsFrom = new Date().toISOString();
     root.live = { ledger, generation: { ...generation.record, readyAtStep: ledger.head.step } };
     root.building = undefined;
     return earlier;

@@ -17,6 +17,20 @@ const tallySchema = z.object({
   magnitude: z.int(),
 });
 
+/** By step: the sum of the absolute values that have gone into it. */
+const volumesSchema = z.record(z.string(), z.int());
+
+const windowSchema = z.object({
+  /** The latest step that the clock has been seen in while sliding. */
+  currentStep: z.int(),
+  /** The index holds expired demand until it has reached this step of the log. */
+  slidAtLogStep: z.int(),
+  /** Steps that are in the layer. */
+  held: volumesSchema,
+  /** Steps that are still to come, from a sender whose clock is a little ahead. */
+  early: volumesSchema,
+});
+
 export const ledgerSchema = z.object({
   space: z.string(),
   head: logPositionSchema,
@@ -24,6 +38,8 @@ export const ledgerSchema = z.object({
   trimmedThrough: z.int(),
   /** By layer number. */
   tallies: z.record(z.string(), tallySchema),
+  /** By layer number. */
+  windows: z.record(z.string(), windowSchema),
   /** When each table of event ids was begun, oldest first. */
   idTablesBegunMs: z.array(z.int()),
   events: z.object({ applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int(), rejected: z.int() }),
@@ -52,6 +68,7 @@ const rootSchema = z.object({
 
 export type LogPosition = z.infer<typeof logPositionSchema>;
 export type Tally = z.infer<typeof tallySchema>;
+export type WindowRecord = z.infer<typeof windowSchema>;
 export type LedgerRecord = z.infer<typeof ledgerSchema>;
 export type GenerationRecord = z.infer<typeof generationSchema>;
 /** The one document that says what is live. Every change to a dataset is a commit that replaces it. */
@@ -74,6 +91,9 @@ export function newLedger(carried?: LedgerRecord): LedgerRecord {
     head: { step: 0, mark: space, changes: 0 },
     trimmedThrough: 0,
     tallies: {},
+    windows: Object.fromEntries(
+      Object.entries(carried?.windows ?? {}).map(([layer, record]) => [layer, { ...record, slidAtLogStep: 0 }]),
+    ),
   };
 }
 

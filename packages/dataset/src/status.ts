@@ -6,10 +6,12 @@ import { earliestPosition } from './indexing/cursor.ts';
 import { listFeeds } from './ledger/feeds.ts';
 import { tallyOf } from './ledger/sheets.ts';
 import { readLive } from './root.ts';
+import { WindowKeeper } from './window-keeper.ts';
 
 export function readStatus(dataset: Dataset): Promise<Status> {
   const { store } = dataset;
   return dataset.onLiveGeneration(async ({ record, model, settings, index }) => {
+    await new WindowKeeper(dataset).freshen();
     const indexed = earliestPosition(await index.readCursors());
     const { ledger, generation } = await readLive(store);
     if (generation.space !== record.space) throw new Superseded();
@@ -26,9 +28,17 @@ export function readStatus(dataset: Dataset): Promise<Status> {
       basePaths: model.basePathCount,
       timezone: settings.timezone,
       layers: settings.layers.map((layer) => {
-        const { name, combine, decimals } = layer;
+        const { name, combine, decimals, slice, countsFrom } = layer;
         const { pairs, total } = tallyOf(ledger, layer);
-        return { name, combine, decimals, pairs, ...(combine === 'sum' && { total: fromUnits(total, decimals) }) };
+        return {
+          name,
+          combine,
+          decimals,
+          ...(slice && { of: slice.of }),
+          ...(countsFrom && { countsFrom }),
+          pairs,
+          ...(combine === 'sum' && { total: fromUnits(total, decimals) }),
+        };
       }),
       events: ledger.events,
       feeds: feeds.map(([name, { position, lag, updatedAt }]) => ({ name, position, lag, updatedAt })),

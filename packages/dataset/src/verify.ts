@@ -91,10 +91,10 @@ class Audit {
       }
       await this.followLog();
     }
-    for (const [slot, layer] of settings.layers.entries()) {
+    for (const layer of settings.layers) {
       const expansion = expander.expand(this.#snapshot.values.of(layer.number), MONOIDS[layer.combine]);
       for (let band = 0; band < layout.bandCount; band++) {
-        await this.#checkBand(layer, band, expansion, storedTiles.get(slot * layout.bandCount + band) ?? []);
+        await this.#checkBand(layer, band, expansion, storedTiles.get(layer.number * layout.bandCount + band) ?? []);
       }
     }
     // No cell of a tile beyond the last band can be right, so each such tile counts as one that is wrong.

@@ -33,6 +33,8 @@ export interface FeedMove {
 export class Writer {
   readonly dataset: Dataset;
   readonly indexer: Indexer;
+  /** Told when an event's stop is found by an id that is not exactly its own. */
+  onGuess: ((message: string) => void) | undefined;
 
   constructor(dataset: Dataset) {
     this.dataset = dataset;
@@ -41,7 +43,10 @@ export class Writer {
 
   /** The most events that one step should hold. */
   get eventsPerStep(): number {
-    return this.dataset.store.limits.fieldsPerCommit;
+    const { store, generation } = this.dataset;
+    const timeLayerCount = generation.settings.layers.filter(({ slice }) => slice).length;
+    // An event may write a field for each period and two for each window. A commit has room for a few.
+    return Math.floor(store.limits.fieldsPerCommit / Math.max(1, (timeLayerCount + generation.windows.length) / 2));
   }
 
   /** Applies events that belong to no feed, and returns once answers include them. */
@@ -59,7 +64,8 @@ export class Writer {
   /** One atomic step of the ledger. Undefined, with nothing applied, if the feed does not stand where `move` expects. */
   async step(arrivals: readonly Arrival[], move?: FeedMove): Promise<Receipt | undefined> {
     const { store } = this.dataset;
-    const done = await this.dataset.onLiveGeneration(({ checker, record }) => {
+    const done = await this.dataset.onLiveGeneration(({ checker, directory, record }) => {
+      directory.matcher.onGuess = this.onGuess;
       const nowMs = this.dataset.now();
       const events = arrivals.map(({ event, timeMs }) => checker.check(event, nowMs, timeMs));
       return transact(store, async (transaction): Promise<{ receipt: Receipt; head: LogPosition } | undefined> => {

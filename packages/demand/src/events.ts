@@ -1,7 +1,8 @@
 import { type DemandEvent, describeIssue, eventSchema } from '@pairway/api';
 import { PairwayError, quote } from '@pairway/errors';
-import { findLayer, type Layer, type Settings } from './config.ts';
 import { pairOf } from './pairs.ts';
+import { isInPeriod } from './periods.ts';
+import { findWritableLayer, type Layer, type Settings } from './settings.ts';
 import { MINUTE_MS, TimeZone } from './time-zone.ts';
 import { describeUnitsMax, fromUnits, toUnits, UNITS_MAX } from './units.ts';
 
@@ -12,6 +13,8 @@ const EARLIEST_MS = Date.UTC(1900, 0, 1);
 /** An event that has passed every check that needs no stored demand. */
 export interface CheckedEvent {
   layer: Layer;
+  /** The time layers that count it. Whether it is too old for a window is for the ledger to say. */
+  slices: Layer[];
   pair: number;
   op: 'add' | 'set';
   units: number;
@@ -68,7 +71,7 @@ export class EventChecker {
 
   #resolve(event: DemandEvent, nowMs: number, defaultTimeMs: number): CheckedEvent | Refusal {
     const { value = 1, op = 'add', time = defaultTimeMs } = event;
-    const layer = findLayer(this.#settings, event.layer);
+    const layer = findWritableLayer(this.#settings, event.layer);
     if (op === 'set' && layer.combine !== 'sum') {
       return new Refusal(`layer ${quote(layer.name)} keeps a ${layer.combine}, and only sums take "set"`);
     }
@@ -85,6 +88,13 @@ export class EventChecker {
       return new Refusal(`time ${quote(String(time))} is more than five minutes in the future`);
     }
     const wasRounded = fromUnits(units, layer.decimals) !== value;
-    return { layer, pair, op, units, wasRounded, timeMs, id: event.id?.toString() };
+    const slices = op === 'add' ? this.#slicesOf(layer, timeMs) : [];
+    return { layer, slices, pair, op, units, wasRounded, timeMs, id: event.id?.toString() };
+  }
+
+  #slicesOf({ name }: Layer, timeMs: number): Layer[] {
+    return this.#settings.layers.filter(
+      ({ slice }) => slice?.of === name && (!slice.period || isInPeriod(slice.period, this.#zone.toWall(timeMs))),
+    );
   }
 }

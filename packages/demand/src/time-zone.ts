@@ -20,6 +20,7 @@ export function isTimeZone(name: string): boolean {
 /** Converts between instants and wall-clock times. A wall time is written as the instant that it would be in UTC. */
 export class TimeZone {
   readonly #zone: IANAZone;
+  readonly #shiftToWall = new Map<number, number>();
   readonly #shiftToInstant = new Map<number, number>();
 
   constructor(name: string) {
@@ -41,6 +42,10 @@ export class TimeZone {
     if (utc) return wall;
     if (sign) return wall - (sign === '-' ? -1 : 1) * (+hours * HOUR_MS + +minutes * MINUTE_MS);
     return this.#toInstant(wall);
+  }
+
+  toWall(instant: number): number {
+    return instant + perQuarter(this.#shiftToWall, instant, (quarter) => this.#offsetMs(quarter));
   }
 
   /** A time that the clocks skip moves forward with them; one that they repeat is its first occurrence. */

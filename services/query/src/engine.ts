@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Answer, Failure } from '@pairway/api';
-import { type Dataset, type Generation, IndexDamage, readCells } from '@pairway/dataset';
+import { type Dataset, type Generation, IndexDamage, readCells, WindowKeeper } from '@pairway/dataset';
 import { fromUnits, MONOIDS } from '@pairway/demand';
 import { PairwayError } from '@pairway/errors';
 import { type Plan, QueryPlanner } from './plan.ts';
@@ -16,10 +16,12 @@ export function failureOf({ code, message }: PairwayError): Failure {
 /** Answers requests from the index. It keeps no demand of its own, so any number of engines may share a store. */
 export class QueryEngine {
   readonly dataset: Dataset;
+  readonly #windows: WindowKeeper;
   #planner: QueryPlanner;
 
   constructor(dataset: Dataset) {
     this.dataset = dataset;
+    this.#windows = new WindowKeeper(dataset);
     this.#planner = new QueryPlanner(dataset.generation);
   }
 
@@ -46,6 +48,7 @@ export class QueryEngine {
     const { dataset } = this;
     for (let generation = dataset.isDueForRefresh ? await dataset.refresh() : dataset.generation; ; ) {
       const { plans, cells } = this.#planPart(generation, requests, start);
+      if (plans.some(readsWindow) && !this.#windows.isFresh) await this.#windows.freshen();
       const values = await readCells(dataset.store, generation, cells);
       if (values && !plans.some(mayBeStale)) return fillIn(plans, values);
       // The index may have been replaced, and the new generation may know a stop or a layer that this one does not.
@@ -79,6 +82,10 @@ export class QueryEngine {
     }
     return { plans, cells };
   }
+}
+
+function readsWindow(plan: Plan | PairwayError): boolean {
+  return !(plan instanceof PairwayError) && plan.layer.slice?.window !== undefined;
 }
 
 function mayBeStale(plan: Plan | PairwayError): boolean {

@@ -67,6 +67,7 @@ export class QueryPlanner {
       legs: legs.map(({ cost }) => ({ cost: cost / network.costScale })),
       reads: reading.added.length + reading.taken.length,
     };
+    if (layer.countsFrom) answer.countsFrom = layer.countsFrom;
     if (include?.includes('path')) {
       for (const [index, leg] of legs.entries())
         answer.legs[index].nodes = nodesOfLeg(network, leg).map((node) => network.nodeIds[node]);

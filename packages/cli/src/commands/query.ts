@@ -70,9 +70,10 @@ function parseLine(text: string): unknown {
   }
 }
 
-function describe({ demand, layer, cost, legs, stops }: Answer): string {
+function describe({ demand, layer, cost, legs, stops, countsFrom }: Answer): string {
   return table([
     ['Demand', demand === null ? `none in ${layer}` : `${formatCount(demand)} ${layer}`],
+    countsFrom !== undefined && ['Counted from', countsFrom],
     ['Cost', formatCount(Number(cost.toFixed(6)))],
     stops && ['Stops', stops.join(' → ')],
     ...legs.map(({ nodes }, index) => nodes && [`Leg ${index + 1}`, nodes.join(' → ')]),

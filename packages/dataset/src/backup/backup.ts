@@ -5,7 +5,7 @@ import { createDataset } from '../install.ts';
 import { feedTable } from '../ledger/feeds.ts';
 import { LayerValues } from '../ledger/log.ts';
 import { idTable } from '../ledger/seen-ids.ts';
-import { demandTable, setTimeTable } from '../ledger/sheets.ts';
+import { demandTable, setTimeTable, stepTable } from '../ledger/sheets.ts';
 import { decodeModel, modelTable } from '../model.ts';
 import { describeDataset, type Live, readRoot, requireLive } from '../root.ts';
 import { transact } from '../transaction.ts';
@@ -21,6 +21,13 @@ function tablesOf({ ledger, generation }: Live): Table[] {
     modelTable(generation.modelSpace),
     feedTable(space),
     ...ledger.idTablesBegunMs.map((begunMs) => idTable(space, begunMs)),
+    ...generation.settings.layers.flatMap((layer) =>
+      (['held', 'early'] as const).flatMap((shelf) =>
+        Object.keys(ledger.windows[layer.number]?.[shelf] ?? {}).map((step) =>
+          stepTable(space, layer, shelf, Number(step)),
+        ),
+      ),
+    ),
     ...generation.settings.layers.flatMap((layer) => [demandTable(space, layer), setTimeTable(space, layer)]),
   ];
 }

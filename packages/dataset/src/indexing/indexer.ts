@@ -3,7 +3,8 @@ import type { Dataset } from '../dataset.ts';
 import type { Generation } from '../generation.ts';
 import { refillIndex } from '../install.ts';
 import { trimLog } from '../ledger/log.ts';
-import type { LogPosition } from '../root.ts';
+import { findDueMove, slideWindows } from '../ledger/windows.ts';
+import { type LogPosition, readLive } from '../root.ts';
 import { transact } from '../transaction.ts';
 import { advanceIndex, catchUp, IndexDamage, type Progress, Superseded } from './catch-up.ts';
 import { MERGE_CHANGES_MAX } from './merge.ts';
@@ -16,7 +17,8 @@ const STEPS_RETAINED = 128;
 const STEPS_PER_TRIM_MIN = 32;
 const STEPS_PER_TRIM_MAX = 2000;
 
-/** Keeps the index behind the ledger by as little as it can: merges, refills after damage, and trims the log. */
+/** Keeps the index behind the ledger by as little as it can: merges, refills after damage, and trims the log.
+ * It slides the windows first, so that whatever keeps an index up also lets old demand go. */
 export class Indexer {
   cellsWritten = 0;
   refills = 0;
@@ -76,6 +78,7 @@ export class Indexer {
 
   async #advance(generation: Generation): Promise<Progress> {
     const { store } = this.#dataset;
+    if (generation.windows.length > 0) await this.#slideWindows();
     const progress = await advanceIndex(store, generation).catch(async (error) => {
       if (!(error instanceof IndexDamage)) throw error;
       await refillIndex(store, generation);
@@ -88,6 +91,12 @@ export class Indexer {
       await this.#trim(generation, progress.indexed.step);
     }
     return progress;
+  }
+
+  async #slideWindows(): Promise<void> {
+    const { store } = this.#dataset;
+    const nowMs = this.#dataset.now();
+    if (findDueMove(await readLive(store), nowMs)) while (await slideWindows(store, nowMs));
   }
 
   #trim({ record }: Generation, indexedStep: number): Promise<void> {

@@ -9,22 +9,29 @@ export const demandTable = (space: string, layer: Layer): Table => ({ space, nam
 /** When each pair was last `set`. */
 export const setTimeTable = (space: string, layer: Layer): Table => ({ space, name: `set-time-${layer.number}` });
 
+export type Shelf = 'held' | 'early';
+/** What one step of a window holds. */
+export const stepTable = (space: string, layer: Layer, shelf: Shelf, step: number): Table => ({
+  space,
+  name: `${shelf}-${layer.number}-${step}`,
+});
+
 export function tallyOf(ledger: LedgerRecord, layer: Layer): Tally {
   ledger.tallies[layer.number] ??= { pairs: 0, total: 0, magnitude: 0 };
   return ledger.tallies[layer.number];
 }
 
-/** Moves a layer's tally from one value of a pair to another. False, with no change, if the layer would not be exact. */
-export function retally(tally: Tally, layer: Layer, before: number, after: number): boolean {
+export function staysExact({ magnitude }: Tally, layer: Layer, before: number, after: number): boolean {
+  return layer.combine !== 'sum' || magnitude - Math.abs(before) + Math.abs(after) <= UNITS_MAX;
+}
+
+/** Moves a layer's tally from one value of a pair to another. */
+export function retally(tally: Tally, layer: Layer, before: number, after: number): void {
   const { identity } = MONOIDS[layer.combine];
-  if (layer.combine === 'sum') {
-    const magnitude = tally.magnitude - Math.abs(before) + Math.abs(after);
-    if (magnitude > UNITS_MAX) return false;
-    tally.magnitude = magnitude;
-    tally.total += after - before;
-  }
   tally.pairs += Number(after !== identity) - Number(before !== identity);
-  return true;
+  if (layer.combine !== 'sum') return;
+  tally.magnitude += Math.abs(after) - Math.abs(before);
+  tally.total += after - before;
 }
 
 /** Some pairs of one table, read into memory for a transaction to work on. */
@@ -85,7 +92,7 @@ export class Workbook {
   readonly #transaction: Transaction;
   readonly #space: string;
   readonly #demand = new Map<Layer, Sheet>();
-  readonly #setTimes = new Map<Layer, Sheet>();
+  readonly #others = new Map<string, Sheet>();
 
   constructor(transaction: Transaction, ledger: LedgerRecord) {
     this.#transaction = transaction;
@@ -100,20 +107,25 @@ export class Workbook {
   }
 
   setTimes(layer: Layer): Sheet {
-    return (
-      this.#setTimes.get(layer) ??
-      this.#open(this.#setTimes, layer, setTimeTable(this.#space, layer), Number.NEGATIVE_INFINITY)
-    );
+    return this.#other(setTimeTable(this.#space, layer), Number.NEGATIVE_INFINITY);
+  }
+
+  step(layer: Layer, shelf: Shelf, step: number): Sheet {
+    return this.#other(stepTable(this.#space, layer, shelf, step), 0);
   }
 
   async load(): Promise<void> {
-    await Promise.all([...this.#demand.values(), ...this.#setTimes.values()].map((sheet) => sheet.load()));
+    await Promise.all([...this.#demand.values(), ...this.#others.values()].map((sheet) => sheet.load()));
   }
 
   save(changes: Changes): void {
     for (const [{ number }, sheet] of this.#demand)
       sheet.save((pair, before, after) => changes.add(number, pair, before, after));
-    for (const sheet of this.#setTimes.values()) sheet.save();
+    for (const sheet of this.#others.values()) sheet.save();
+  }
+
+  #other(table: Table, absent: number): Sheet {
+    return this.#others.get(table.name) ?? this.#open(this.#others, table.name, table, absent);
   }
 
   #open<Key>(sheets: Map<Key, Sheet>, key: Key, table: Table, absent: number): Sheet {

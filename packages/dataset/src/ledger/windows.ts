@@ -1,0 +1,96 @@
+import type { Layer, Window } from '@pairway/demand';
+import type { Store } from '@pairway/store';
+import { type LedgerRecord, type Live, requireLive, type WindowRecord } from '../root.ts';
+import { transact } from '../transaction.ts';
+import { appendIntent, Changes } from './log.ts';
+import { retally, type Shelf, stepTable, tallyOf, Workbook } from './sheets.ts';
+
+// A window's demand is an ordinary layer, and is read like one. Beside it the ledger keeps what each step put in, to
+// take exactly that out again. Steps are numbered from the epoch.
+
+export function windowOf(ledger: LedgerRecord, layer: Layer): WindowRecord {
+  ledger.windows[layer.number] ??= { currentStep: 0, slidAtLogStep: 0, held: {}, early: {} };
+  return ledger.windows[layer.number];
+}
+
+/** Where an event of this step belongs, if anywhere. A process whose clock is behind follows the one that is ahead. */
+export function shelfOf(
+  { stepMs, stepCount }: Window,
+  record: WindowRecord,
+  step: number,
+  nowMs: number,
+): Shelf | undefined {
+  const currentStep = Math.max(record.currentStep, Math.floor(nowMs / stepMs));
+  if (step > currentStep) return 'early';
+  return step > currentStep - stepCount ? 'held' : undefined;
+}
+
+interface Move {
+  layer: Layer;
+  window: Window;
+  step: number;
+  from: Shelf;
+  to: Shelf | undefined;
+}
+
+/** A step that has left its window, or whose time has come. */
+export function findDueMove({ ledger, generation }: Live, nowMs: number): Move | undefined {
+  for (const layer of generation.settings.layers) {
+    const [window, record] = [layer.slice?.window, ledger.windows[layer.number]];
+    if (!window || !record) continue;
+    for (const from of ['held', 'early'] as const) {
+      for (const step of Object.keys(record[from]).map(Number)) {
+        const to = shelfOf(window, record, step, nowMs);
+        if (to !== from) return { layer, window, step, from, to };
+      }
+    }
+  }
+  return undefined;
+}
+
+/**
+ * Moves one page of a due step, and returns whether there was one. A pair leaves the step's table in the commit that
+ * changes the layer, so it moves exactly once, whoever does the work and wherever they stop.
+ */
+export function slideWindows(store: Store, nowMs: number): Promise<boolean> {
+  return transact(store, async (transaction) => {
+    const live = requireLive(store, transaction.root);
+    const move = findDueMove(live, nowMs);
+    if (!move) return false;
+    const { ledger } = live;
+    const { layer, step, from, to } = move;
+    const record = windowOf(ledger, layer);
+    record.currentStep = Math.max(record.currentStep, Math.floor(nowMs / move.window.stepMs));
+
+    const { value: page = [] } = await store
+      .scan(stepTable(ledger.space, layer, from, step))
+      [Symbol.asyncIterator]()
+      .next();
+    const pairs = (page as [string, string][]).slice(0, store.limits.fieldsPerCommit).map(([pair]) => Number(pair));
+    const book = new Workbook(transaction, ledger);
+    const [source, demand] = [book.step(layer, from, step), book.demand(layer)];
+    const targets = to ? [book.step(layer, to, step)] : [];
+    for (const pair of pairs) for (const sheet of [source, demand, ...targets]) sheet.want(pair);
+    await book.load();
+
+    const sign = Number(to === 'held') - Number(from === 'held');
+    for (const pair of pairs) {
+      const [units, before] = [source.get(pair), demand.get(pair)];
+      source.set(pair, 0);
+      for (const target of targets) target.set(pair, target.get(pair) + units);
+      demand.set(pair, before + sign * units);
+      retally(tallyOf(ledger, layer), layer, before, demand.get(pair));
+    }
+    if (to) {
+      record[to][step] = (record[to][step] ?? 0) + record[from][step];
+      record[from][step] = 0;
+    }
+    if (pairs.length === 0) delete record[from][step];
+
+    const changes = new Changes();
+    book.save(changes);
+    appendIntent(transaction, ledger, changes);
+    if (pairs.length > 0) record.slidAtLogStep = ledger.head.step;
+    return true;
+  });
+}
