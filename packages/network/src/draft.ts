@@ -78,6 +78,8 @@ export interface PointDraft {
 export interface StopDraft<Place = NodePlaceDraft | LinkPlaceDraft | PointDraft> {
   id: string;
   name?: string;
+  /** Another id for the stop, such as that of the platform which this place is. */
+  alias?: string;
   place: Place;
   source: Source;
 }

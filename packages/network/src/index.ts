@@ -8,6 +8,7 @@ export {
   leastGrowth,
   unpackArc,
 } from './hierarchy.ts';
+export { IdMatcher } from './id-matcher.ts';
 export { buildNetwork, countNodes, findLink, type Graph, type Network, NONE } from './network.ts';
 export { PathFinder } from './path-finder.ts';
 export { type Leg, nodesOfLeg, Router } from './router.ts';

@@ -1,21 +1,45 @@
 import { PairwayError, quote } from '@pairway/errors';
+import { IdMatcher } from './id-matcher.ts';
 import type { Stops } from './stops.ts';
 
-/** Finds stops by id. A stop that has left the network is not found. */
+/** Finds stops by id or alias. */
 export class StopDirectory {
-  readonly #stopOfId = new Map<string, number>();
+  readonly matcher: IdMatcher;
+  readonly #stops: Stops;
+  readonly #stopOfId: Map<string, number>;
 
-  constructor({ ids, homes }: Stops) {
-    for (const [stop, id] of ids.entries()) if (homes[stop] !== null) this.#stopOfId.set(id, stop);
+  constructor(stops: Stops) {
+    this.#stops = stops;
+    // A stop that has left the network keeps its id, so that the id is not taken for a similar one. An alias overrules it.
+    const placed = [...stops.ids.entries()]
+      .filter(([stop]) => stops.homes[stop] !== null)
+      .map(([stop, id]): [string, number] => [id, stop]);
+    this.#stopOfId = new Map([
+      ...stops.ids.map((id, stop): [string, number] => [id, stop]),
+      ...stops.aliases,
+      ...placed,
+    ]);
+    this.matcher = new IdMatcher('stop', this.#stopOfId);
   }
 
+  /** By its exact id, and only if it is on the network. */
   find(id: string): number | undefined {
-    return this.#stopOfId.get(id);
+    const stop = this.#stopOfId.get(id);
+    return stop === undefined || this.#stops.homes[stop] === null ? undefined : stop;
   }
 
+  /** For demand, whose ids may have been through a spreadsheet. */
   require(id: string): number {
-    const stop = this.find(id);
-    if (stop === undefined) throw new PairwayError('unknown_place', `unknown stop ${quote(id)}`);
+    const stop = this.matcher.find(id);
+    if (stop === undefined) throw new PairwayError('unknown_place', `unknown stop ${quote(id)}${this.suggest(id)}`);
+    if (this.#stops.homes[stop] === null)
+      throw new PairwayError('unknown_place', `stop ${quote(id)} is not on the network as last built`);
     return stop;
+  }
+
+  /** The end of a message about an id that was not found. */
+  suggest(id: string): string {
+    const named = this.#stops.names.indexOf(id);
+    return named >= 0 ? `; that is the name of stop ${quote(this.#stops.ids[named])}` : this.matcher.suggest(id);
   }
 }

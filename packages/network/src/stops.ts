@@ -1,6 +1,7 @@
 import { type Groups, groupByKey } from '@pairway/arrays';
 import { badInput, formatCount, PairwayError, quote } from '@pairway/errors';
 import type { PlacedStopDraft } from './draft.ts';
+import { IdMatcher } from './id-matcher.ts';
 import { countNodes, findLink, type Network, NONE } from './network.ts';
 
 /** Offsets along a link are whole millionths, so that the two directions of a road agree on a point. */
@@ -25,6 +26,8 @@ export interface Stops {
   ids: string[];
   /** Empty where a stop has none. */
   names: string[];
+  /** Other ids that demand and waypoints may use for a stop. */
+  aliases: [id: string, stop: number][];
   /** Each stop's first place, which is what it means as a waypoint. */
   homes: (Place | null)[];
   atNode: Groups;
@@ -41,20 +44,28 @@ export function indexNodes(network: Network): Map<string, number> {
   return nodeOfId;
 }
 
-export function placeStops(network: Network, drafts: PlacedStopDraft[], earlierIds: readonly string[] = []): Stops {
+export function placeStops(
+  network: Network,
+  drafts: PlacedStopDraft[],
+  earlierIds: readonly string[] = [],
+  onGuess?: (message: string) => void,
+): Stops {
   const ids = [...new Set([...earlierIds, ...drafts.map(({ id }) => id)])];
   if (ids.length > STOP_COUNT_MAX) {
     throw new PairwayError('too_large', `there are more than ${formatCount(STOP_COUNT_MAX)} stops`);
   }
   const stopOfId = new Map(ids.map((id, stop) => [id, stop]));
-  const nodeOfId = indexNodes(network);
+  const nodes = new IdMatcher('node', indexNodes(network));
+  nodes.onGuess = onGuess;
+  const aliases = new Map<string, number>();
   const names = ids.map(() => '');
   const homes: (Place | null)[] = ids.map(() => null);
   const atNodes: { stop: number; node: number }[] = [];
   const onLinks: ({ stop: number } & LinkPoint)[] = [];
   for (const draft of drafts) {
     const stop = stopOfId.get(draft.id) as number;
-    const place = resolvePlace(network, nodeOfId, draft);
+    const place = resolvePlace(network, nodes, draft);
+    if (draft.alias !== undefined) aliases.set(draft.alias, stop);
     names[stop] ||= draft.name ?? '';
     homes[stop] ??= place;
     if (typeof place !== 'number') onLinks.push(...place.map((point) => ({ stop, ...point })));
@@ -72,6 +83,7 @@ export function placeStops(network: Network, drafts: PlacedStopDraft[], earlierI
   return {
     ids,
     names,
+    aliases: [...aliases],
     homes,
     atNode: { first: byNode.first, items: byNode.items.map((index) => atNodes[index].stop) },
     onLink: { first: byLink.first, items: Int32Array.from(onLinks, ({ stop }) => stop) },
@@ -79,11 +91,14 @@ export function placeStops(network: Network, drafts: PlacedStopDraft[], earlierI
   };
 }
 
-function resolvePlace(network: Network, nodeOfId: Map<string, number>, { id, place, source }: PlacedStopDraft): Place {
+function resolvePlace(network: Network, nodes: IdMatcher, { id, place, source }: PlacedStopDraft): Place {
   const nodeOf = (nodeId: string): number => {
-    const node = nodeOfId.get(nodeId);
+    const node = nodes.find(nodeId);
     if (node === undefined)
-      throw badInput(source, `stop ${quote(id)} names node ${quote(nodeId)}, which is not in the network`);
+      throw badInput(
+        source,
+        `stop ${quote(id)} names node ${quote(nodeId)}, which is not in the network${nodes.suggest(nodeId)}`,
+      );
     return node;
   };
   if ('node' in place) return nodeOf(place.node);

@@ -9,7 +9,7 @@ import {
   readStatus,
   rebuildDataset,
 } from '@pairway/dataset';
-import { destinationOf, findLayer, MONOIDS, originOf, resolveSettings, type Settings } from '@pairway/demand';
+import { destinationOf, findWritableLayer, MONOIDS, originOf, resolveSettings, type Settings } from '@pairway/demand';
 import { PairwayError } from '@pairway/errors';
 import { buildNetwork, placeStops, StopDirectory, type Stops } from '@pairway/network';
 import type { Store } from '@pairway/store';
@@ -70,9 +70,11 @@ export async function build(
   const settings = resolveSettings(inputs.config, earlier?.settings);
   checkMethodServes(settings, options);
   const network = buildNetwork(inputs.draft);
-  const stops = placeStops(network, inputs.stops, earlier?.model.stops.ids);
+  const stops = placeStops(network, inputs.stops, earlier?.model.stops.ids, reporter.note);
+  const directory = new StopDirectory(stops);
+  directory.matcher.onGuess = reporter.note;
   if (inputs.demand.length > 0) reporter.progress('Reading the demand');
-  const demand = await loadDemand(inputs.demand, findLayer(settings, options.layer), new StopDirectory(stops));
+  const demand = await loadDemand(inputs.demand, findWritableLayer(settings, options.layer), directory);
 
   const model = buildModel(network, stops, options, reporter);
   const onProgress = (fraction?: number): void => reporter.progress('Seeding the aggregates', fraction);

@@ -22,7 +22,8 @@ export class Gazetteer {
     const named = kind === 'node' ? this.#node(id) : kind === 'stop' ? this.#stop(id) : undefined;
     const place = named ?? this.#stop(text) ?? this.#node(text) ?? this.#nearestStop(text);
     if (place !== undefined) return place;
-    throw new PairwayError('unknown_place', `unknown ${kind ?? 'stop or node'} ${quote(id)}`);
+    const suggestion = kind === 'node' ? '' : this.#generation.directory.suggest(id);
+    throw new PairwayError('unknown_place', `unknown ${kind ?? 'stop or node'} ${quote(id)}${suggestion}`);
   }
 
   #stop(id: string): Place | undefined {

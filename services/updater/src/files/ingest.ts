@@ -24,6 +24,7 @@ export interface IngestSummary extends EventCounts {
 /** The file is a feed, named by its content, so a run that is killed is finished by the next. */
 export function ingest(writer: Writer, path: string, options: IngestOptions): Promise<IngestSummary> {
   return EventFile.use(path, options, async (file) => {
+    writer.onGuess = options.note;
     const eventCount = await countEvents(writer, file, options.skipInvalid);
     const name = `file:${await file.digest()}`;
     let position = (await writer.readFeed(name))?.position;
@@ -73,8 +74,9 @@ export function ingest(writer: Writer, path: string, options: IngestOptions): Pr
 }
 
 /** Unless invalid events are to be skipped, it throws at the first, so that nothing is half applied. */
-async function countEvents({ dataset }: Writer, file: EventFile, skipInvalid = false): Promise<number> {
-  const { checker, settings } = await dataset.refresh();
+async function countEvents({ dataset, onGuess }: Writer, file: EventFile, skipInvalid = false): Promise<number> {
+  const { checker, settings, directory } = await dataset.refresh();
+  directory.matcher.onGuess = onGuess;
   const { ledger } = await readLive(dataset.store);
   // What each layer's magnitude would be if no event cancelled another.
   const magnitudes = new Map(settings.layers.map((layer) => [layer, tallyOf(ledger, layer).magnitude]));
