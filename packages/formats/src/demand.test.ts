@@ -1,6 +1,5 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { readDemand } from './index.ts';
@@ -81,7 +80,6 @@ test('reads TNTP trips, and notes a total that differs from the declared one', a
 
 test.each([
   ['the file is empty', ' \n\n'],
-  ['not text but a gzip archive', gzipSync(CLEAN)],
   ['not text but binary data', Buffer.from([7, 0, 0, 0, 200, 1, 2])],
   ['line 2: the value "many" is not a finite number', `${HEADER}a,b,many`],
   ['line 2: the value "1e999" is not a finite number', `${HEADER}a,b,1e999`],

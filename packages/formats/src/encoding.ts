@@ -21,10 +21,7 @@ const WIDE_STARTS: [RegExp, string][] = [
 ];
 
 const BINARY_STARTS: [RegExp, string][] = [
-  [/^1f8b/, 'a gzip archive; unpack it first'],
-  [/^504b0304/, 'a zip archive or an Excel workbook; unpack it, or save it as CSV'],
-  [/^d0cf11e0/, 'an Excel workbook; save it as CSV'],
-  [/^5041523115/, 'a Parquet file; save it as CSV'],
+  [/^d0cf11e0/, 'an old Excel workbook; save it as xlsx or CSV'],
   [/^255044462d/, 'a PDF document'],
 ];
 

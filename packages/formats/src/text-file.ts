@@ -1,9 +1,10 @@
 import { badInput, type PairwayError } from '@pairway/errors';
-import { readBytes, takeBytes } from './bytes.ts';
 import { chooseDecoding } from './encoding.ts';
+import { type Entry, takeBytes } from './entries.ts';
 import { LINE_BYTES_MAX, SAMPLE_BYTES } from './limits.ts';
 import { isFilled, type Line, LineSplitter, type Problem, type TextLine } from './lines.ts';
 import type { ReadOptions } from './options.ts';
+import { openSource, requireText } from './source.ts';
 
 /** An open file, decoded and cut into lines. Every reader starts here. */
 export interface TextFile {
@@ -17,9 +18,21 @@ export interface TextFile {
   close(): Promise<unknown>;
 }
 
-export async function openText(path: string, options: ReadOptions, name = path): Promise<TextFile> {
-  const chunks = readBytes(path, name);
-  const close = () => chunks.return(undefined);
+/** A path may also hold the text gzipped or zipped. Messages call it `name`, if that is given. */
+export async function openText(input: string | Entry, options: ReadOptions, name?: string): Promise<TextFile> {
+  if (typeof input !== 'string') return openEntry(input, options, async () => {});
+  const source = await openSource(input, name);
+  if (source.kind !== 'text') await source.close();
+  return openEntry(requireText(source), options, source.close);
+}
+
+async function openEntry(
+  { name, read }: Entry,
+  options: ReadOptions,
+  closeSource: () => Promise<void>,
+): Promise<TextFile> {
+  const chunks = read();
+  const close = (): Promise<void> => chunks.return(undefined).then(closeSource);
   try {
     const rest = decodeLines(chunks, name, options);
     const start: Line[][] = [];
@@ -39,11 +52,11 @@ export async function openText(path: string, options: ReadOptions, name = path):
 
 /** Opens a file for the length of `read`. */
 export async function withText<T>(
-  path: string,
+  input: string | Entry,
   options: ReadOptions,
   read: (file: TextFile) => Promise<T>,
 ): Promise<T> {
-  const file = await openText(path, options);
+  const file = await openText(input, options);
   try {
     return await read(file);
   } finally {
