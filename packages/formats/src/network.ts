@@ -3,17 +3,25 @@ import { NetworkDraft } from '@pairway/network';
 import { guessSchema, LINKS } from './columns.ts';
 import { detectFormat } from './kinds.ts';
 import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
+import { requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { type TextFile, withText } from './text-file.ts';
 import { readTntpNetwork } from './tntp-network.ts';
 
-export function readNetwork(path: string, options: NetworkOptions): Promise<NetworkFile> {
-  return withText(path, options, async (file) => {
-    const read = detectFormat(file) === 'tntpNetwork' ? readTntpNetwork : readLinkTable;
-    const network = await read(file, options);
-    if (network.draft.cost.length === 0) throw badInput({ file: file.name }, 'the network has no links');
-    return network;
-  });
+export async function readNetwork(path: string, options: NetworkOptions): Promise<NetworkFile> {
+  const network = await withSource(path, (source) => readSource(source, options));
+  if (network.draft.cost.length === 0) throw badInput({ file: path }, 'the network has no links');
+  return network;
+}
+
+function readSource(source: Source, options: NetworkOptions): Promise<NetworkFile> {
+  return withText(requireText(source), options, (file) => readText(file, options));
+}
+
+function readText(file: TextFile, options: NetworkOptions): Promise<NetworkFile> {
+  const format = detectFormat(file);
+  if (format === 'tntpNetwork') return readTntpNetwork(file, options);
+  return readLinkTable(file, options);
 }
 
 async function readLinkTable(file: TextFile, options: NetworkOptions): Promise<NetworkFile> {

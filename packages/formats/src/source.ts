@@ -131,3 +131,9 @@ export function requireText(source: Source): Entry {
       : `a folder or an archive that holds ${files}`;
   throw badInput({ file: source.name }, `this is ${found}, and one file is needed here`);
 }
+
+export function requireMember({ name, members }: FolderSource, fileName: string): Entry {
+  const member = members.get(fileName);
+  if (member === undefined) throw badInput({ file: name }, `it has no ${fileName}`);
+  return member;
+}

@@ -2,11 +2,13 @@ import { badInput, quote } from '@pairway/errors';
 import type { LinkPlaceDraft, StopDraft } from '@pairway/network';
 import { STOPS } from './columns.ts';
 import { findAxes } from './coordinates.ts';
+import { hasStations, readGtfsStops } from './gtfs/stops.ts';
 import { wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
 import type { Row } from './rows.ts';
+import { isGtfs, requireMember, requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
-import { RowError, withText } from './text-file.ts';
+import { RowError, type TextFile, withText } from './text-file.ts';
 
 type StopTable = Table<keyof typeof STOPS.names>;
 
@@ -14,19 +16,32 @@ const OFFSET_DEFAULT = 0.5;
 
 /** One draft a row. Node ids are not checked and points are not snapped: that needs the network. */
 export function readStops(path: string, options: ReadOptions): Promise<StopDraft[]> {
-  return withText(path, options, async (file) => {
-    const table = new Table(file, STOPS);
-    const hasPlaces = table.has('node') || (table.has('from') && table.has('to')) || findAxes(table) !== undefined;
-    if (!hasPlaces) throw wrongKind(file, STOPS);
-    const stops: StopDraft[] = [];
-    await table.forEach((row) => {
-      const name = table.text(row, 'name');
-      const source = { file: file.name, line: row.line };
-      stops.push({ id: table.id(row, 'stop'), ...(name && { name }), place: readPlace(table, row), source });
-    });
-    if (stops.length === 0) throw badInput({ file: file.name }, 'the file has a header but no stops');
-    return stops;
+  return withSource(path, (source) => readSource(source, options));
+}
+
+function readSource(source: Source, options: ReadOptions): Promise<StopDraft[]> {
+  if (source.kind === 'folder' && isGtfs(source))
+    return withText(requireMember(source, 'stops.txt'), options, readGtfsStops);
+  return withText(requireText(source), options, readText);
+}
+
+function readText(file: TextFile): Promise<StopDraft[]> {
+  if (hasStations(file)) return readGtfsStops(file);
+  return readStopTable(file);
+}
+
+async function readStopTable(file: TextFile): Promise<StopDraft[]> {
+  const table = new Table(file, STOPS);
+  const hasPlaces = table.has('node') || (table.has('from') && table.has('to')) || findAxes(table) !== undefined;
+  if (!hasPlaces) throw wrongKind(file, STOPS);
+  const stops: StopDraft[] = [];
+  await table.forEach((row) => {
+    const name = table.text(row, 'name');
+    const source = { file: file.name, line: row.line };
+    stops.push({ id: table.id(row, 'stop'), ...(name && { name }), place: readPlace(table, row), source });
   });
+  if (stops.length === 0) throw badInput({ file: file.name }, 'the file has a header but no stops');
+  return stops;
 }
 
 /** Coordinates count only where the row names no node or link, which is more exact. */
