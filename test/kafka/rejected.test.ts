@@ -43,3 +43,18 @@ test('repeats and the rejects of other datasets are left out, and nothing is sen
   expect(await rejected('--resend')).toBe(`0 messages sent to ${topic} again\n`);
   expect(await admin.fetchTopicOffsets(topic)).toMatchObject([{ high: '1' }]);
 });
+
+test('taps pair up across runs of the updater, and a rejected one is copied without its card', async () => {
+  const { project, send, drain } = await feed();
+  const tap = (stop, direction) => ({ key: '492917', value: JSON.stringify({ card: 492917, stop, tap: direction }) });
+  await send([tap('A', 'in')]);
+  await drain();
+  await send([tap('Nowhere', 'out'), tap('B', 'out')]);
+  expect(await drain()).toMatchObject({ taps: 1, rejected: 1 });
+  expect(await project.demand('A', 'B')).toBe(2);
+  expect(await project.succeed(['status'])).toContain('1 trip made, 0 taps unmatched');
+  expect(await project.json(['rejected'])).toMatchObject({
+    truncated: 1,
+    messages: [{ key: null, value: '{"card":null,"stop":"Nowhere","tap":"out"}' }],
+  });
+});

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Answer, DemandEvent, Failure, PairRequest, Receipt, RouteRequest, Status } from './types.ts';
+import type { Answer, DemandEvent, Failure, PairRequest, Receipt, RouteRequest, Status, TapEvent } from './types.ts';
 
 /** Of a stop, node or event id. */
 export const ID_LENGTH_MAX = 256;
@@ -60,6 +60,10 @@ export const eventSchema = z.object(
   'an event must be a JSON object',
 ) satisfies z.ZodType<DemandEvent>;
 
+export const tapSchema = eventSchema
+  .pick({ layer: true, time: true, id: true })
+  .extend({ card: id, stop: id, tap: z.enum(['in', 'out'], 'must be "in" or "out"') }) satisfies z.ZodType<TapEvent>;
+
 export const answerSchema = z.object({
   demand: z.number().nullable(),
   layer: z.string(),
@@ -74,7 +78,7 @@ export const failureSchema = z.object({
   error: z.object({ code: z.string(), message: z.string() }),
 }) satisfies z.ZodType<Failure>;
 
-const eventCounts = { applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int() };
+const eventCounts = { applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int(), taps: z.int() };
 
 export const receiptSchema = z.object({
   ...eventCounts,
@@ -102,6 +106,7 @@ export const statusSchema = z.object({
     }),
   ),
   events: z.object({ ...eventCounts, rejected: z.int() }),
+  taps: z.object({ trips: z.int(), unmatched: z.int() }),
   feeds: z.array(z.object({ name: z.string(), position: z.int(), lag: z.int(), updatedAt: z.string() })),
   indexLag: z.int(),
 }) satisfies z.ZodType<Status>;

@@ -62,6 +62,13 @@ export interface DemandEvent {
   id?: string | number;
 }
 
+/** A ticket's entry or exit. An entry and the same card's next tap, if that is an exit, make one trip. */
+export interface TapEvent extends Pick<DemandEvent, 'layer' | 'time' | 'id'> {
+  card: string | number;
+  stop: string | number;
+  tap: 'in' | 'out';
+}
+
 export interface EventCounts {
   applied: number;
   /** Ignored because their id had been seen. */
@@ -70,6 +77,8 @@ export interface EventCounts {
   outdated: number;
   /** Applied events whose value had more decimals than their layer keeps. */
   rounded: number;
+  /** Applied events that were ticket taps. */
+  taps: number;
 }
 
 export interface Receipt extends EventCounts {
@@ -112,6 +121,8 @@ export interface Status {
   timezone: string;
   layers: LayerStatus[];
   events: EventCounts & { rejected: number };
+  /** What the ticket taps have made. An entry is unmatched until its exit arrives. */
+  taps: { trips: number; unmatched: number };
   feeds: FeedStatus[];
   /** Ledger steps that answers do not include yet. */
   indexLag: number;

@@ -1,4 +1,4 @@
-import type { EventCounts, LayerStatus } from '@pairway/api';
+import type { EventCounts, LayerStatus, Status } from '@pairway/api';
 import { formatCount } from '@pairway/errors';
 
 export function counted(count: number, noun: string): string {
@@ -15,6 +15,7 @@ export function describeLayer({ name, combine, pairs, total, countsFrom }: Layer
 
 export function describeCounts(counts: EventCounts & { rejected?: number; skipped?: number }): string {
   const others: [number | undefined, string][] = [
+    [counts.taps, 'of them taps'],
     [counts.rounded, 'of them rounded'],
     [counts.duplicates, 'ignored as duplicate'],
     [counts.outdated, 'ignored as outdated'],
@@ -23,4 +24,8 @@ export function describeCounts(counts: EventCounts & { rejected?: number; skippe
   ];
   const parts = others.flatMap(([count, what]) => (count ? [`${formatCount(count)} ${what}`] : []));
   return [`${counted(counts.applied, 'event')} applied`, ...parts].join(', ');
+}
+
+export function describeTaps({ trips, unmatched }: Status['taps']): string {
+  return `${counted(trips, 'trip')} made, ${counted(unmatched, 'tap')} unmatched`;
 }

@@ -42,7 +42,17 @@ export const ledgerSchema = z.object({
   windows: z.record(z.string(), windowSchema),
   /** When each table of event ids was begun, oldest first. */
   idTablesBegunMs: z.array(z.int()),
-  events: z.object({ applied: z.int(), duplicates: z.int(), outdated: z.int(), rounded: z.int(), rejected: z.int() }),
+  events: z.object({
+    applied: z.int(),
+    duplicates: z.int(),
+    outdated: z.int(),
+    rounded: z.int(),
+    taps: z.int(),
+    rejected: z.int(),
+  }),
+  tapTrips: z.int(),
+  /** While any card's taps are held. `key` disguises the card numbers, and is forgotten with the last of them. */
+  cards: z.object({ key: z.string(), count: z.int(), sweptAtMs: z.int() }).optional(),
 });
 
 const generationSchema = z.object({
@@ -85,7 +95,8 @@ export function newLedger(carried?: LedgerRecord): LedgerRecord {
   const space = newSpace();
   return {
     idTablesBegunMs: [],
-    events: { applied: 0, duplicates: 0, outdated: 0, rounded: 0, rejected: 0 },
+    events: { applied: 0, duplicates: 0, outdated: 0, rounded: 0, taps: 0, rejected: 0 },
+    tapTrips: 0,
     ...carried,
     space,
     head: { step: 0, mark: space, changes: 0 },

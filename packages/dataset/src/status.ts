@@ -41,6 +41,7 @@ export function readStatus(dataset: Dataset): Promise<Status> {
         };
       }),
       events: ledger.events,
+      taps: { trips: ledger.tapTrips, unmatched: ledger.events.taps - 2 * ledger.tapTrips },
       feeds: feeds.map(([name, { position, lag, updatedAt }]) => ({ name, position, lag, updatedAt })),
       indexLag: Math.abs(ledger.head.step - (indexed?.step ?? 0)),
     };

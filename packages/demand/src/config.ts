@@ -45,6 +45,7 @@ const layerConfig = z
 const configSchema = z.strictObject({
   timezone: z.string().refine(isTimeZone, 'must be an IANA time zone such as "Europe/Warsaw"').optional(),
   idRetention: duration.optional(),
+  tapLimit: duration.optional(),
   layers: z.record(layerName, layerConfig).optional(),
 });
 

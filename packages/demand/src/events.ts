@@ -1,4 +1,4 @@
-import { type DemandEvent, describeIssue, eventSchema } from '@pairway/api';
+import { type DemandEvent, describeIssue, eventSchema, type TapEvent, tapSchema } from '@pairway/api';
 import { PairwayError, quote } from '@pairway/errors';
 import { pairOf } from './pairs.ts';
 import { isInPeriod } from './periods.ts';
@@ -23,6 +23,15 @@ export interface CheckedEvent {
   id: string | undefined;
 }
 
+/** One end of a trip. The ledger finds the other. */
+export interface CheckedTap extends Pick<CheckedEvent, 'layer' | 'units' | 'timeMs' | 'id'> {
+  card: string;
+  stop: number;
+  isEntry: boolean;
+  /** The time layers that count a trip which starts then. */
+  slicesAt(timeMs: number): Layer[];
+}
+
 /** Why an event cannot be applied. */
 export class Refusal {
   readonly reason: string;
@@ -36,14 +45,19 @@ export class Refusal {
 export type StopLookup = (id: string) => number;
 
 /** Checks an event's form, which needs no dataset. */
-export function parseEvent(input: unknown): DemandEvent | Refusal {
+export function parseEvent(input: unknown): DemandEvent | TapEvent | Refusal {
   if (input instanceof Refusal) return input;
-  const parsed = eventSchema.safeParse(input);
+  const parsed = (isTap(input) ? tapSchema : eventSchema).safeParse(input);
   if (!parsed.success) return new Refusal(describeIssue(parsed.error));
   const event = parsed.data;
-  if (event.op === 'set' && event.value === undefined) return new Refusal('a "set" needs a value');
+  if ('op' in event && event.op === 'set' && event.value === undefined) return new Refusal('a "set" needs a value');
   if (typeof event.id === 'string' && /\p{Surrogate}/u.test(event.id)) return new Refusal('id is not valid Unicode');
   return event;
+}
+
+/** A trip may have any other fields, these too. */
+function isTap(input: unknown): boolean {
+  return typeof input === 'object' && input !== null && !('origin' in input) && ('tap' in input || 'card' in input);
 }
 
 export class EventChecker {
@@ -58,38 +72,54 @@ export class EventChecker {
   }
 
   /** `defaultTimeMs` stands in where the event has no time of its own. */
-  check(input: unknown, nowMs: number, defaultTimeMs = nowMs): CheckedEvent | Refusal {
+  check(input: unknown, nowMs: number, defaultTimeMs = nowMs): CheckedEvent | CheckedTap | Refusal {
     const event = parseEvent(input);
     if (event instanceof Refusal) return event;
+    const timeMs = this.#resolveTime(event.time ?? defaultTimeMs, nowMs);
+    if (timeMs instanceof Refusal) return timeMs;
     try {
-      return this.#resolve(event, nowMs, defaultTimeMs);
+      const layer = findWritableLayer(this.#settings, event.layer);
+      return 'tap' in event ? this.#resolveTap(event, layer, timeMs) : this.#resolveTrip(event, layer, timeMs);
     } catch (error) {
       if (error instanceof PairwayError) return new Refusal(error.message);
       throw error;
     }
   }
 
-  #resolve(event: DemandEvent, nowMs: number, defaultTimeMs: number): CheckedEvent | Refusal {
-    const { value = 1, op = 'add', time = defaultTimeMs } = event;
-    const layer = findWritableLayer(this.#settings, event.layer);
-    if (op === 'set' && layer.combine !== 'sum') {
-      return new Refusal(`layer ${quote(layer.name)} keeps a ${layer.combine}, and only sums take "set"`);
-    }
-    const pair = pairOf(this.#findStop(String(event.origin)), this.#findStop(String(event.destination)));
-    const units = toUnits(value, layer.decimals);
-    if (Math.abs(units) > UNITS_MAX) return new Refusal(`value ${value} is beyond ${describeUnitsMax(layer.decimals)}`);
+  #resolveTime(time: string | number, nowMs: number): number | Refusal {
     const timeMs = typeof time === 'number' ? Math.floor(time) : this.#zone.parse(time);
     if (timeMs === undefined || timeMs < EARLIEST_MS) {
       return new Refusal(
         `time ${quote(String(time))} is neither ISO 8601 nor epoch milliseconds from the year 1900 on`,
       );
     }
-    if (timeMs > nowMs + FUTURE_MS_MAX) {
-      return new Refusal(`time ${quote(String(time))} is more than five minutes in the future`);
-    }
+    if (timeMs <= nowMs + FUTURE_MS_MAX) return timeMs;
+    return new Refusal(`time ${quote(String(time))} is more than five minutes in the future`);
+  }
+
+  #resolveTrip(event: DemandEvent, layer: Layer, timeMs: number): CheckedEvent | Refusal {
+    const { value = 1, op = 'add' } = event;
+    if (op === 'set' && layer.combine !== 'sum') return onlySumsTake('"set"', layer);
+    const pair = pairOf(this.#findStop(String(event.origin)), this.#findStop(String(event.destination)));
+    const units = toUnits(value, layer.decimals);
+    if (Math.abs(units) > UNITS_MAX) return new Refusal(`value ${value} is beyond ${describeUnitsMax(layer.decimals)}`);
     const wasRounded = fromUnits(units, layer.decimals) !== value;
     const slices = op === 'add' ? this.#slicesOf(layer, timeMs) : [];
     return { layer, slices, pair, op, units, wasRounded, timeMs, id: event.id?.toString() };
+  }
+
+  #resolveTap({ card, stop, tap, id }: TapEvent, layer: Layer, timeMs: number): CheckedTap | Refusal {
+    if (layer.combine !== 'sum') return onlySumsTake('taps', layer);
+    return {
+      layer,
+      card: String(card),
+      stop: this.#findStop(String(stop)),
+      isEntry: tap === 'in',
+      units: toUnits(1, layer.decimals),
+      timeMs,
+      id: id?.toString(),
+      slicesAt: (startMs) => this.#slicesOf(layer, startMs),
+    };
   }
 
   #slicesOf({ name }: Layer, timeMs: number): Layer[] {
@@ -97,4 +127,8 @@ export class EventChecker {
       ({ slice }) => slice?.of === name && (!slice.period || isInPeriod(slice.period, this.#zone.toWall(timeMs))),
     );
   }
+}
+
+function onlySumsTake(what: string, { name, combine }: Layer): Refusal {
+  return new Refusal(`layer ${quote(name)} keeps a ${combine}, and only sums take ${what}`);
 }

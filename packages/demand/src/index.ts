@@ -1,5 +1,5 @@
 export { type Config, parseConfig } from './config.ts';
-export { type CheckedEvent, EventChecker, parseEvent, Refusal, type StopLookup } from './events.ts';
+export { type CheckedEvent, type CheckedTap, EventChecker, parseEvent, Refusal, type StopLookup } from './events.ts';
 export { type Combine, MONOIDS, type Monoid } from './monoids.ts';
 export { destinationOf, originOf, pairOf } from './pairs.ts';
 export {

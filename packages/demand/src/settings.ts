@@ -3,10 +3,11 @@ import { PairwayError, quote } from '@pairway/errors';
 import { z } from 'zod';
 import { type Config, combineSchema, type LayerConfig } from './config.ts';
 import { ALL_DAY, EVERY_DAY, periodSchema } from './periods.ts';
-import { DAY_MS } from './time-zone.ts';
+import { DAY_MS, HOUR_MS } from './time-zone.ts';
 
 export const DEFAULT_LAYER = 'trips';
 const DEFAULT_DECIMALS = 3;
+const DEFAULT_TAP_LIMIT_MS = 3 * HOUR_MS;
 /** Leaves room for a layer's place in the number of a cell. */
 const LAYER_COUNT_MAX = 64;
 const DEFAULT_STEP_COUNT = 12;
@@ -31,6 +32,8 @@ const layerSchema = z.object({
 export const settingsSchema = z.object({
   timezone: z.string(),
   idRetentionMs: z.int(),
+  /** The longest trip between two taps, and how long a card's taps are kept. */
+  tapLimitMs: z.int(),
   layers: z.array(layerSchema),
 });
 
@@ -80,7 +83,12 @@ export function resolveSettings(config: Config, earlier?: Settings): Settings {
   }
   if (layers.length > LAYER_COUNT_MAX)
     throw new PairwayError('too_large', `a dataset may have at most ${LAYER_COUNT_MAX} layers`);
-  return { timezone, idRetentionMs: config.idRetention ?? earlier?.idRetentionMs ?? DAY_MS, layers };
+  return {
+    timezone,
+    idRetentionMs: config.idRetention ?? earlier?.idRetentionMs ?? DAY_MS,
+    tapLimitMs: config.tapLimit ?? earlier?.tapLimitMs ?? DEFAULT_TAP_LIMIT_MS,
+    layers,
+  };
 }
 
 function findParent(layers: Layer[], name: string, of: string): Layer {

@@ -1,9 +1,9 @@
-import type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status } from '@pairway/api/types';
+import type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status, TapEvent } from '@pairway/api/types';
 import { Dataset, readStatus, Writer } from '@pairway/dataset';
 import { QueryEngine } from '@pairway/query';
 import { DEFAULT_DATASET, DEFAULT_STORE, openStore } from '@pairway/store';
 
-export type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status } from '@pairway/api/types';
+export type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status, TapEvent } from '@pairway/api/types';
 export { PairwayError } from '@pairway/errors';
 
 export interface OpenOptions {
@@ -19,7 +19,7 @@ export interface Pairway {
   /** An answer or a failure for each request, in order. */
   query(requests: readonly QueryRequest[]): Promise<(Answer | Failure)[]>;
   /** Applies events in order and names those that it cannot. Answers include the others once it returns. */
-  apply(events: DemandEvent | readonly DemandEvent[]): Promise<Receipt>;
+  apply(events: DemandEvent | TapEvent | readonly (DemandEvent | TapEvent)[]): Promise<Receipt>;
   status(): Promise<Status>;
   close(): Promise<void>;
 }

@@ -61,6 +61,7 @@ export async function withMeteredWriter(
   work: (writer: Writer) => Promise<void>,
 ): Promise<void> {
   const writer = new MeteredWriter(dataset, metrics);
+  writer.onGuess = (message) => log.warn(message);
   try {
     await work(writer);
     const hindrance = await Promise.race([

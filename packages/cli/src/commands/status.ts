@@ -4,7 +4,7 @@ import { formatCount } from '@pairway/errors';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
 import { withDataset } from '../resources.ts';
 import { printResult, table } from '../terminal.ts';
-import { counted, describeCounts, describeLayer } from '../wording.ts';
+import { counted, describeCounts, describeLayer, describeTaps } from '../wording.ts';
 
 export async function run(flags: StoreFlags & OutputFlags): Promise<void> {
   await printResult(flags, await withDataset(flags, readStatus), describe);
@@ -17,6 +17,7 @@ function describe(status: Status): string {
     ['Path base', `${status.method}: ${counted(status.basePaths, 'base path')}`],
     ...status.layers.map(describeLayer),
     ['Events', describeCounts(status.events)],
+    ...(status.events.taps > 0 ? [['Taps', describeTaps(status.taps)]] : []),
     ['Index', status.indexLag === 0 ? 'up to date' : `${counted(status.indexLag, 'step')} behind the ledger`],
     ...status.feeds.map(({ name, position, lag, updatedAt }) => [
       'Feed',

@@ -14,7 +14,7 @@ import { type Page, readBackupHeader, readBackupPages, writeBackupFile } from '.
 /** How long a backup that is killed holds the writers up. */
 const PAUSE_MS = 5000;
 
-/** The index is left out: a restore derives it again, for whichever store it goes to. */
+/** A restore derives the index again, for whichever store it goes to. Cards must not outlive their limit in a file. */
 function tablesOf({ ledger, generation }: Live): Table[] {
   const { space } = ledger;
   return [
@@ -64,7 +64,11 @@ export async function backUp(store: Store, file: string): Promise<void> {
     await setPause(false, undefined);
   }
   try {
-    await writeBackupFile(file, { ledger: live.ledger, settings: live.generation.settings }, pages());
+    await writeBackupFile(
+      file,
+      { ledger: { ...live.ledger, cards: undefined }, settings: live.generation.settings },
+      pages(),
+    );
   } catch (error) {
     await setPause(false, undefined).catch(() => {});
     throw error;

@@ -2,6 +2,7 @@ import { isBuilding } from '../construction.ts';
 import type { Dataset } from '../dataset.ts';
 import type { Generation } from '../generation.ts';
 import { refillIndex } from '../install.ts';
+import { isSweepDue, sweepCards } from '../ledger/cards.ts';
 import { trimLog } from '../ledger/log.ts';
 import { findDueMove, slideWindows } from '../ledger/windows.ts';
 import { type LogPosition, readLive } from '../root.ts';
@@ -17,8 +18,10 @@ const STEPS_RETAINED = 128;
 const STEPS_PER_TRIM_MIN = 32;
 const STEPS_PER_TRIM_MAX = 2000;
 
-/** Keeps the index behind the ledger by as little as it can: merges, refills after damage, and trims the log.
- * It slides the windows first, so that whatever keeps an index up also lets old demand go. */
+/**
+ * Keeps the index behind the ledger by as little as it can: merges, refills after damage, and trims the log.
+ * It also slides the windows and sweeps the cards, so that whatever keeps an index up lets old data go.
+ */
 export class Indexer {
   cellsWritten = 0;
   refills = 0;
@@ -90,6 +93,9 @@ export class Indexer {
     if (progress.indexed.step - STEPS_RETAINED - progress.ledger.trimmedThrough >= STEPS_PER_TRIM_MIN) {
       await this.#trim(generation, progress.indexed.step);
     }
+    const [nowMs, { tapLimitMs }] = [this.#dataset.now(), generation.settings];
+    if (isSweepDue(progress.ledger, nowMs, tapLimitMs))
+      await sweepCards(store, progress.ledger.space, nowMs, tapLimitMs);
     return progress;
   }
 

@@ -1,16 +1,17 @@
 import type { Receipt } from '@pairway/api';
-import { type CheckedEvent, Refusal } from '@pairway/demand';
+import { type CheckedEvent, type CheckedTap, Refusal } from '@pairway/demand';
 import type { Live } from '../root.ts';
 import type { Transaction } from '../transaction.ts';
+import { Cards } from './cards.ts';
 import { appendIntent, Changes } from './log.ts';
-import { Posting } from './posting.ts';
+import { type Outcome, Posting } from './posting.ts';
 import { SeenIds } from './seen-ids.ts';
 import { Workbook } from './sheets.ts';
 
-const COUNTS = ['applied', 'duplicates', 'outdated', 'rounded'] as const;
+const COUNTS = ['applied', 'duplicates', 'outdated', 'rounded', 'taps'] as const;
 
 export function emptyReceipt(): Receipt {
-  return { applied: 0, duplicates: 0, outdated: 0, rounded: 0, rejected: [] };
+  return { applied: 0, duplicates: 0, outdated: 0, rounded: 0, taps: 0, rejected: [] };
 }
 
 /** Adds the receipt of a later part of a batch, which begins at `firstIndex`. */
@@ -23,39 +24,59 @@ export function addReceipt(total: Receipt, part: Receipt, firstIndex: number): v
 export async function applyEvents(
   transaction: Transaction,
   { ledger, generation }: Live,
-  events: readonly (CheckedEvent | Refusal)[],
+  events: readonly (CheckedEvent | CheckedTap | Refusal)[],
   nowMs: number,
 ): Promise<Receipt> {
   const book = new Workbook(transaction, ledger);
   const posting = new Posting(book, ledger, nowMs);
   const seenIds = new SeenIds(transaction, ledger, nowMs, generation.settings.idRetentionMs);
+  const cards = new Cards(transaction, ledger, nowMs, generation.settings.tapLimitMs);
   const ids: string[] = [];
+  const taps: CheckedTap[] = [];
   for (const event of events) {
     if (event instanceof Refusal) continue;
-    posting.prepare(event);
+    if ('card' in event) taps.push(event);
+    else posting.prepare(event);
     if (event.id !== undefined) ids.push(event.id);
   }
-  await Promise.all([book.load(), seenIds.load(ids)]);
+  const isDuplicate = ({ id }: CheckedEvent | CheckedTap): boolean => id !== undefined && seenIds.has(id);
 
+  // Which pairs a tap changes is known only once its card has been read, so taps cost a round trip more.
+  const tripsOfTap = new Map<CheckedTap, CheckedEvent[] | Refusal>();
+  await Promise.all([seenIds.load(ids), taps.length > 0 ? cards.load(taps) : book.load()]);
+  for (const tap of taps) {
+    if (isDuplicate(tap)) continue;
+    const trips = cards.add(tap, (proposed) => posting.reserve(proposed));
+    tripsOfTap.set(tap, trips);
+    if (tap.id !== undefined && !(trips instanceof Refusal)) seenIds.add(tap.id);
+  }
+  if (taps.length > 0) await book.load();
+
+  const post = (event: CheckedEvent | CheckedTap): Outcome | 'duplicates' => {
+    if ('card' in event) {
+      const trips = tripsOfTap.get(event);
+      if (!Array.isArray(trips)) return trips ?? 'duplicates';
+      posting.postReserved(trips);
+      receipt.taps++;
+      return 'applied';
+    }
+    if (isDuplicate(event)) return 'duplicates';
+    const outcome = posting.post(event);
+    if (outcome === 'applied' && event.wasRounded) receipt.rounded++;
+    if (event.id !== undefined && !(outcome instanceof Refusal)) seenIds.add(event.id);
+    return outcome;
+  };
   const receipt = emptyReceipt();
   for (const [index, event] of events.entries()) {
-    if (event instanceof Refusal) receipt.rejected.push({ index, reason: event.reason });
-    else if (event.id !== undefined && seenIds.has(event.id)) receipt.duplicates++;
-    else {
-      const outcome = posting.post(event);
-      if (outcome instanceof Refusal) {
-        receipt.rejected.push({ index, reason: outcome.reason });
-        continue;
-      }
-      receipt[outcome]++;
-      if (outcome === 'applied' && event.wasRounded) receipt.rounded++;
-      if (event.id !== undefined) seenIds.add(event.id);
-    }
+    const outcome = event instanceof Refusal ? event : post(event);
+    if (outcome instanceof Refusal) receipt.rejected.push({ index, reason: outcome.reason });
+    else receipt[outcome]++;
   }
 
   const changes = new Changes();
   book.save(changes);
   seenIds.save();
+  cards.save();
   appendIntent(transaction, ledger, changes);
   for (const count of COUNTS) ledger.events[count] += receipt[count];
   ledger.events.rejected += receipt.rejected.length;

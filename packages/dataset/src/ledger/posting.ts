@@ -8,6 +8,8 @@ export function describeOverflow(layer: Layer): string {
   return `the values of layer ${quote(layer.name)} would add up to more than ${describeUnitsMax(layer.decimals)}`;
 }
 
+export type Outcome = 'applied' | 'outdated' | Refusal;
+
 /** One layer that an event goes into and, for a window, the step. */
 interface Entry {
   layer: Layer;
@@ -21,6 +23,7 @@ export class Posting {
   readonly #ledger: LedgerRecord;
   readonly #nowMs: number;
   readonly #volumes = new Map<Layer, number>();
+  readonly #reserved = new Map<Layer, number>();
 
   constructor(book: Workbook, ledger: LedgerRecord, nowMs: number) {
     this.#book = book;
@@ -37,7 +40,25 @@ export class Posting {
     if (event.op === 'set') this.#book.setTimes(event.layer).want(event.pair);
   }
 
-  post(event: CheckedEvent): 'applied' | 'outdated' | Refusal {
+  /** Prepares `add` events and keeps room for them, so that `postReserved` cannot fail. */
+  reserve(events: readonly CheckedEvent[]): Refusal | undefined {
+    this.#shiftReserve(events, 1);
+    for (const { layer, shelf } of events.flatMap((event) => this.#entriesOf(event))) {
+      const used = shelf ? this.#volumeOf(layer) : tallyOf(this.#ledger, layer).magnitude;
+      if (used <= this.#roomOf(layer)) continue;
+      this.#shiftReserve(events, -1);
+      return new Refusal(describeOverflow(layer));
+    }
+    for (const event of events) this.prepare(event);
+    return undefined;
+  }
+
+  postReserved(events: readonly CheckedEvent[]): void {
+    this.#shiftReserve(events, -1);
+    for (const event of events) this.post(event);
+  }
+
+  post(event: CheckedEvent): Outcome {
     const { pair, op, units, timeMs } = event;
     const book = this.#book;
     if (op === 'set' && timeMs < book.setTimes(event.layer).get(pair)) return 'outdated';
@@ -72,6 +93,17 @@ export class Posting {
     return entries;
   }
 
+  #shiftReserve(events: readonly CheckedEvent[], sign: number): void {
+    for (const event of events) {
+      for (const { layer } of this.#entriesOf(event))
+        this.#reserved.set(layer, (this.#reserved.get(layer) ?? 0) + sign * Math.abs(event.units));
+    }
+  }
+
+  #roomOf(layer: Layer): number {
+    return UNITS_MAX - (this.#reserved.get(layer) ?? 0);
+  }
+
   #volumeOf(layer: Layer): number {
     const { held, early } = windowOf(this.#ledger, layer);
     return (
@@ -82,9 +114,9 @@ export class Posting {
 
   /** A window must stay exact whichever of its steps are left, so all that has gone into them counts against it. */
   #hasRoom({ layer, shelf }: Entry, event: CheckedEvent): boolean {
-    if (shelf) return this.#volumeOf(layer) + Math.abs(event.units) <= UNITS_MAX;
+    if (shelf) return this.#volumeOf(layer) + Math.abs(event.units) <= this.#roomOf(layer);
     const before = this.#book.demand(layer).get(event.pair);
-    return staysExact(tallyOf(this.#ledger, layer), layer, before, valueAfter(event, before));
+    return staysExact(tallyOf(this.#ledger, layer), layer, before, valueAfter(event, before), this.#roomOf(layer));
   }
 }
 

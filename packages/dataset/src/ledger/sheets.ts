@@ -21,8 +21,14 @@ export function tallyOf(ledger: LedgerRecord, layer: Layer): Tally {
   return ledger.tallies[layer.number];
 }
 
-export function staysExact({ magnitude }: Tally, layer: Layer, before: number, after: number): boolean {
-  return layer.combine !== 'sum' || magnitude - Math.abs(before) + Math.abs(after) <= UNITS_MAX;
+export function staysExact(
+  { magnitude }: Tally,
+  layer: Layer,
+  before: number,
+  after: number,
+  room = UNITS_MAX,
+): boolean {
+  return layer.combine !== 'sum' || magnitude - Math.abs(before) + Math.abs(after) <= room;
 }
 
 /** Moves a layer's tally from one value of a pair to another. */

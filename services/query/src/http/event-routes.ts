@@ -1,10 +1,12 @@
-import { eventSchema, failureSchema, type Receipt, receiptSchema } from '@pairway/api';
+import { eventSchema, failureSchema, type Receipt, receiptSchema, tapSchema } from '@pairway/api';
 import { PairwayError } from '@pairway/errors';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 
 /** No more than one step of the ledger takes, so a request is applied whole or not at all. */
 const EVENTS_PER_REQUEST_MAX = 2000;
+
+const eventOrTap = z.union([eventSchema, tapSchema]);
 
 export type ApplyEvents = (events: unknown[]) => Promise<Receipt>;
 
@@ -16,7 +18,7 @@ export function addEventRoutes(server: FastifyInstance, applyEvents: ApplyEvents
       schema: {
         summary: 'Apply one event or a list; answers include them once this returns',
         description: 'The status is 400, with a receipt and an error, only if every event was rejected.',
-        body: z.union([eventSchema, z.array(eventSchema).max(EVENTS_PER_REQUEST_MAX)]),
+        body: z.union([eventOrTap, z.array(eventOrTap).max(EVENTS_PER_REQUEST_MAX)]),
         response: { 200: receiptSchema, default: failureSchema },
       },
     },

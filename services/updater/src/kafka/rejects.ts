@@ -4,6 +4,8 @@ import { z } from 'zod';
 /** With its key and headers, a rejected message must still fit in the megabyte that a broker takes by default. */
 const VALUE_BYTES_KEPT = 900_000;
 const KEY_BYTES_KEPT = 10_000;
+/** Found in the text, since the message may be broken JSON. A tap's key is its card too. */
+const CARD_FIELD = /"card"\s*:\s*("[^"]*"?|[^,}]*)/g;
 
 export const rejectedTopic = (topic: string): string => `${topic}.rejected`;
 
@@ -35,13 +37,17 @@ export function timeOf(message: IncomingMessage): number | undefined {
 }
 
 export function rejectOf(message: IncomingMessage, reason: string): Reject {
-  const { offset, key, value } = message;
+  const { offset } = message;
+  const text = message.value?.toString('latin1') ?? '';
+  const hasCard = text.search(CARD_FIELD) >= 0 && !text.includes('"origin"');
+  const key = hasCard ? null : message.key;
+  const value = hasCard ? Buffer.from(text.replace(CARD_FIELD, '"card":null'), 'latin1') : message.value;
   return {
     offset,
     timeMs: timeOf(message),
     key: key?.toString('base64', 0, KEY_BYTES_KEPT),
     value: value?.toString('base64', 0, VALUE_BYTES_KEPT),
-    isTruncated: (value?.length ?? 0) > VALUE_BYTES_KEPT || (key?.length ?? 0) > KEY_BYTES_KEPT,
+    isTruncated: hasCard || (value?.length ?? 0) > VALUE_BYTES_KEPT || (key?.length ?? 0) > KEY_BYTES_KEPT,
     reason,
   };
 }

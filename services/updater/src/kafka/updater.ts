@@ -30,6 +30,7 @@ export class Updater {
     duplicates: 0,
     outdated: 0,
     rounded: 0,
+    taps: 0,
     rejected: 0,
   };
   /** Messages waiting in this updater's partitions. */
