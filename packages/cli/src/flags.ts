@@ -19,6 +19,13 @@ export function wholeFlag(syntax: string, description: string, range: [number, n
   });
 }
 
+export function amountFlag(syntax: string, description: string, fallback?: number): Option {
+  return flag(syntax, description, fallback).argParser((text) => {
+    if (/^\d{1,12}(\.\d+)?$/.test(text) && Number(text) > 0) return Number(text);
+    throw new InvalidArgumentError('It must be a number above 0, such as 12 or 0.5.');
+  });
+}
+
 export function sizeFlag(syntax: string, description: string): Option {
   return flag(syntax, description).argParser((text) => {
     const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([kmgt])b$/i.exec(text) ?? [];

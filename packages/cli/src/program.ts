@@ -1,64 +1,25 @@
-import { GOALS, METHODS } from '@pairway/path-base';
-import { DEFAULT_DATASET, DEFAULT_STORE } from '@pairway/store';
+import { METHODS } from '@pairway/path-base';
 import { Command, type Option } from 'commander';
 import { version } from '../../../package.json';
-import { flag, repeatableFlag, sizeFlag, wholeFlag } from './flags.ts';
-
-const DEFAULT_PORT = 8080;
-const PORTS: [number, number] = [0, 65_535];
-
-const json = flag('--json', 'print one JSON document');
-const layer = flag('--layer <name>', 'the demand layer (default: trips)');
-const logLevel = flag('--log-level <level>', 'of the JSON log on standard error', 'info').choices([
-  'debug',
-  'info',
-  'warn',
-  'error',
-  'silent',
-]);
-const dataset = flag('--dataset <name>', 'keeps several networks apart in one store', DEFAULT_DATASET);
-const store = [
-  flag('--store <location>', 'a folder, or a redis://, rediss:// or redis+cluster:// address', DEFAULT_STORE),
+import { amountFlag, flag, repeatableFlag, sizeFlag, wholeFlag } from './flags.ts';
+import {
+  allowHost,
+  DEFAULT_PORT,
   dataset,
-];
-const kafkaTopic = [
-  flag('--brokers <addresses>', 'Kafka brokers, as HOST:PORT with commas between').makeOptionMandatory(),
-  flag('--topic <name>', 'the topic of events').makeOptionMandatory(),
-  flag('--kafka-tls', 'connect to Kafka over TLS'),
-  flag('--kafka-ca <file>', 'the certificates to trust, as PEM; implies TLS'),
-  flag('--kafka-cert <file>', 'a client certificate, as PEM; implies TLS'),
-  flag('--kafka-key <file>', 'its private key, as PEM'),
-  flag('--kafka-sasl <mechanism>', 'how to log in to Kafka').choices(['plain', 'scram-sha-256', 'scram-sha-512']),
-  flag('--kafka-username <name>', 'for SASL'),
-  flag('--kafka-password <password>', 'for SASL; use the variable, since other users can see flags'),
-];
-const kafka = [
-  ...kafkaTopic,
-  wholeFlag('--partitions <count>', 'of the topic, if it has to be created', [1, 10_000], 6),
-];
-const text = [
-  flag('--encoding <name>', 'the code page of files that are not Unicode'),
-  flag('--decimal <mark>', 'the decimal mark, where a file leaves it open').choices(['point', 'comma']),
-];
-const network = [
-  flag('--network <file>', 'the links').makeOptionMandatory(),
-  flag('--nodes <file>', 'the coordinates of the nodes'),
-  flag('--undirected', 'each row of the network is a link both ways'),
-  flag('--cost <column>', 'the column that holds the cost'),
-  ...text,
-];
-const methodTuning = [
-  flag('--optimize <goal>', 'what the tuned method favours', 'balanced').choices(GOALS),
-  wholeFlag(
-    '--hops <count>',
-    'the most pieces of a spanner on a line (default: as few as linear size allows)',
-    [1, 64],
-  ),
-  wholeFlag('--seed <number>', 'of the random choices', [0, 2 ** 31], 1),
-];
-const readToken = flag('--read-token <token>', 'the bearer token for reading; best given as a variable');
-const allowHost = repeatableFlag('--allow-host <name>', 'the public name of a proxy in front of loopback');
-const eventFile = [flag('--skip-invalid', 'leave out events that cannot be applied, naming each'), ...text];
+  eventFile,
+  json,
+  kafka,
+  kafkaTopic,
+  layer,
+  logLevel,
+  methodTuning,
+  network,
+  PORTS,
+  readToken,
+  snapping,
+  store,
+  table,
+} from './shared-flags.ts';
 
 /** Each command's code is loaded only when it runs, so that a query does not wait for Kafka's client. */
 // biome-ignore lint/suspicious/noExplicitAny: commander gives each command its own arguments and flags
@@ -85,7 +46,9 @@ export function createProgram(): Command {
     [
       ...network,
       flag('--stops <file>', 'the stops (default: the zones of the network, else every node)'),
+      ...snapping,
       repeatableFlag('--demand <file>', 'a demand table'),
+      ...table,
       layer,
       flag('--config <file>', 'layers and time zone, as JSON'),
       flag('--method <name>', 'how base paths are chosen', 'tuned').choices(Object.keys(METHODS)),
@@ -147,7 +110,13 @@ export function createProgram(): Command {
     'publish <file>',
     'send a file of events to Kafka; - is standard input',
     () => import('./commands/publish.ts'),
-    [...kafka, ...eventFile, json],
+    [
+      ...kafka,
+      ...eventFile,
+      amountFlag('--speed <factor>', 'replay at this many times the pace of the recorded times'),
+      flag('--retime', 'stamp each event with the time that it is sent'),
+      json,
+    ],
   );
   command('rejected', 'list the messages from Kafka that were rejected', () => import('./commands/rejected.ts'), [
     ...kafkaTopic,
