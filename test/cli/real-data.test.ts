@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Project, realData } from '../support/index.ts';
+import { linesOf, Project, realData } from '../support/index.ts';
 
 /** Each trip's origin, destination and value, read in the most obvious way. */
 function readTrips(file) {
@@ -35,4 +35,76 @@ test.for([
   const served = trips.filter(({ origin: from, destination: to }) => from !== to && stops.has(from) && stops.has(to));
   expect(answer.demand).toBeGreaterThan(0);
   expect(answer.demand).toBe(totalOf(served));
+});
+
+/** The rows below the header, cut at commas. In these files no cell that is needed comes after a quoted comma. */
+const readRows = (file) =>
+  linesOf(readFileSync(file, 'utf8'))
+    .slice(1)
+    .map((line) => line.trim().split(','));
+
+const columnTotal = (file, column) => totalOf(readRows(file).map((cells) => ({ value: Number(cells[column]) })));
+
+/** Builds by the quickest method. `files` names the test data by its role. */
+function build(context, files, ...flags) {
+  const paths = Object.keys(files).flatMap((role) => [`--${role}`, realData(context, files[role])]);
+  return new Project().json(['build', ...paths, ...flags, '--method', 'deleted-neighbours']);
+}
+
+test.for([
+  ['Berlin-Friedrichshain/friedrichshain-center', 23],
+  ['Berlin-Center/berlin-center', 865],
+])('%s builds with all its trips', async ([name, stops], context) => {
+  const [network, nodes, demand] = ['net', 'node', 'trips'].map((kind) => `tntp/${name}_${kind}.tntp`);
+  const summary = await build(context, { network, nodes, demand });
+  expect(summary).toMatchObject({ stops, layers: [{ total: totalOf(readTrips(realData(context, demand))) }] });
+});
+
+test.for(['mandl1', 'mumford0', 'mumford1', 'mumford2', 'mumford3'])(
+  '%s builds with all its trips',
+  async (name, context) => {
+    const [network, nodes, demand] = ['links', 'nodes', 'demand'].map((kind) => `tndp/${name}_${kind}.txt`);
+    const summary = await build(context, { network, nodes, demand });
+    expect(summary).toMatchObject({
+      nodes: readRows(realData(context, nodes)).length,
+      layers: [{ total: columnTotal(realData(context, demand), 2) }],
+    });
+  },
+);
+
+test.for([
+  ['Lima', 2, 32_041],
+  ['ASU', 5, 46_575],
+])('GMNS %s builds with all its trips', async ([name, valueColumn, total], context) => {
+  const [network, demand] = [`gmns/${name}`, `gmns/${name}/demand.csv`];
+  expect(columnTotal(realData(context, demand), valueColumn)).toBe(total);
+  const summary = await build(context, { network, demand });
+  expect(summary).toMatchObject({
+    nodes: readRows(realData(context, `${network}/node.csv`)).length,
+    layers: [{ total }],
+  });
+});
+
+test.for([
+  [{ network: 'tntp/Sydney/Sydney_net.tntp', nodes: 'tntp/Sydney/Sydney_node.tntp' }, { nodes: 33_113 }],
+  [{ network: 'paper/OL.cedge', nodes: 'paper/OL.cnode' }, { nodes: 6105 }],
+  [
+    { network: 'paper/cal.cedge', nodes: 'paper/cal.cnode' },
+    { nodes: 21_048, links: 2 * 21_693 },
+  ],
+  [{ network: 'tntp/Anaheim/Anaheim_net.tntp', nodes: 'tntp/Anaheim/anaheim_nodes.geojson' }, { nodes: 416 }],
+  [{ network: 'formats/rome99.gr' }, { nodes: 3353 }],
+  [{ network: 'porto-alegre/poa_eptc.zip' }, { stops: 3986 }],
+  [{ network: 'porto-alegre/poa_trensurb.zip' }, { stops: 24 }],
+])('%o builds', async ([files, expected], context) => {
+  expect(await build(context, files)).toMatchObject(expected);
+});
+
+test.for([
+  ['paper/california-', 1365],
+  ['paper/oldenburg-', 2939],
+  ['bengaluru/', 83],
+])('%slinks.csv builds as two-way roads', async ([start, nodes], context) => {
+  const summary = await build(context, { network: `${start}links.csv`, nodes: `${start}nodes.csv` }, '--undirected');
+  expect(summary).toMatchObject({ nodes, stops: nodes });
 });

@@ -7,12 +7,25 @@ import { badLine, sampleText, type TextFile } from './text-file.ts';
 const FORMATS = {
   geojson: { title: 'GeoJSON', pattern: /^\{[^{]*"type"\s*:\s*"FeatureCollection"/ },
   json: { title: 'one JSON document, not one JSON object a line', pattern: /^(\[\s*\{|[[{]\s*\n)/ },
-  xml: { title: 'XML or HTML', pattern: /^<(\?xml|!doctype|html|osm)/i },
+  osm: { title: 'an OpenStreetMap extract', pattern: /^(<\?xml[^>]*>\s*)?<osm[\s>]/ },
+  xml: { title: 'XML or HTML', pattern: /^<(\?xml|!doctype|html)/i },
   ndjson: { title: 'a file of JSON events', pattern: /^\{|\n\{\s*"/ },
   tntpTrips: { title: 'a TNTP trip table', pattern: /^<TOTAL OD FLOW>|^Origin[ \t]+\d+([ \t]*$|\s+\d+\s*:)/im },
   tntpNetwork: { title: 'a TNTP network', pattern: /^<(NUMBER OF|FIRST THRU|END OF METADATA)|^~\s*init[ _]node/im },
-  tntpNodes: { title: 'a TNTP nodes file', pattern: /^(.*\n)?(\d+([ \t]+-?\d[\d.e+-]*){2}[ \t]*;?(\n|$)){2}/i },
+  dimacsGraph: { title: 'a DIMACS graph', pattern: /^(c.*\n)*p[ \t]+sp[ \t]+\d/ },
+  dimacsCoordinates: { title: 'DIMACS coordinates', pattern: /^(c.*\n)*p[ \t]+aux[ \t]+sp[ \t]+co\b/ },
+  cedge: {
+    title: 'a cedge network',
+    pattern: /^(edge.*L2[ _]?distance.*\n)?(\d+[ \t]+){3}-?\d[\d.e+-]*(\n|$)/i,
+  },
+  tntpNodes: {
+    title: 'a TNTP nodes file or a cnode file',
+    pattern: /^(.*\n)?(\d+([ \t]+-?\d[\d.e+-]*){2}[ \t]*;?(\n|$)){2}/i,
+  },
 };
+
+/** The header of stop_times.txt, trips.txt, routes.txt, shapes.txt, calendar.txt or agency.txt. */
+const GTFS_TABLE = /\b(stop_sequence|service_id|route_type|shape_pt_lat|agency_timezone)\b/;
 
 export type Format = keyof typeof FORMATS;
 
@@ -26,13 +39,25 @@ export function detectFormat(file: TextFile): Format | undefined {
 
 /** The error for a file that is not what `wanted` describes, naming what it is where that can be told. */
 export function wrongKind(file: TextFile, wanted: Schema): PairwayError {
-  const format = detectFormat(file);
-  const schemas = possibleHeaders(file).map(({ names }) => guessSchema(names));
-  const other = schemas.find((schema) => schema !== undefined && schema !== wanted);
-  const found = format === undefined ? other?.title : FORMATS[format].title;
+  const found = guessTitle(file, wanted);
   const need = `${wanted.title} needs the columns ${wanted.expected}`;
   if (found !== undefined) return badInput({ file: file.name }, `this looks like ${found}; ${need}`);
   const [first] = file.sample;
   if ('problem' in first) return badLine(file, first);
   return badInput({ file: file.name, line: first.line }, `${need}, but the file starts with ${quote(first.text)}`);
+}
+
+function guessTitle(file: TextFile, wanted: Schema): string | undefined {
+  const format = detectFormat(file);
+  if (format !== undefined) return FORMATS[format].title;
+  if (GTFS_TABLE.test(sampleText(file).at(0)?.text ?? ''))
+    return 'one table of a GTFS feed, which is read as a whole folder or zip';
+  const schemas = possibleHeaders(file).map(({ names }) => guessSchema(names));
+  return schemas.find((schema) => schema !== undefined && schema !== wanted)?.title;
+}
+
+/** DIMACS comments, and the `StartNodeID EndNodeID` of a cedge file, can pass for the header of a table. */
+export function isGraphFile(file: TextFile): boolean {
+  const format = detectFormat(file);
+  return format === 'dimacsGraph' || format === 'dimacsCoordinates' || format === 'cedge';
 }

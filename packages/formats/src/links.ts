@@ -1,3 +1,4 @@
+import { badInput } from '@pairway/errors';
 import type { NetworkDraft, StopDraft } from '@pairway/network';
 import type { ReadOptions } from './options.ts';
 import { RowError } from './text-file.ts';
@@ -19,4 +20,9 @@ export function addRoad(draft: NetworkDraft, from: string, to: string, cost: num
   if (cost < 0) throw new RowError(`the cost ${cost} is negative`);
   draft.addLink(from, to, cost);
   if (options.undirected && from !== to) draft.addLink(to, from, cost);
+}
+
+/** For formats with no columns to choose from, where ignoring `--cost` would give answers in a unit not asked for. */
+export function refuseCostColumn(file: string, title: string, { cost }: NetworkOptions): void {
+  if (cost !== undefined) throw badInput({ file }, `${title} has one cost for each link, so leave out --cost`);
 }

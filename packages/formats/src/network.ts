@@ -1,9 +1,16 @@
 import { badInput, quote } from '@pairway/errors';
 import { NetworkDraft } from '@pairway/network';
+import { readCedgeNetwork } from './cedge.ts';
 import { guessSchema, LINKS } from './columns.ts';
-import { detectFormat } from './kinds.ts';
+import { readDimacsNetwork } from './dimacs.ts';
+import { readGeoJsonNetwork } from './geojson/network.ts';
+import { readGmnsNetwork } from './gmns/network.ts';
+import { readGtfsNetwork } from './gtfs/network.ts';
+import { detectFormat, wrongKind } from './kinds.ts';
 import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
-import { requireText, type Source, withSource } from './source.ts';
+import { isOsmXml, readOsmNetwork } from './osm/network.ts';
+import { isGeoJson, sniff } from './sniff.ts';
+import { isGmns, isGtfs, requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { type TextFile, withText } from './text-file.ts';
 import { readTntpNetwork } from './tntp-network.ts';
@@ -14,13 +21,21 @@ export async function readNetwork(path: string, options: NetworkOptions): Promis
   return network;
 }
 
-function readSource(source: Source, options: NetworkOptions): Promise<NetworkFile> {
+async function readSource(unread: Source, options: NetworkOptions): Promise<NetworkFile> {
+  const [start, source] = await sniff(unread);
+  if (source.kind === 'pbf' || (source.kind === 'text' && isOsmXml(start))) return readOsmNetwork(source, options);
+  if (source.kind === 'text' && isGeoJson(start)) return readGeoJsonNetwork(source, options);
+  if (source.kind === 'folder' && isGtfs(source)) return readGtfsNetwork(source, options);
+  if (source.kind === 'folder' && isGmns(source)) return readGmnsNetwork(source, options);
   return withText(requireText(source), options, (file) => readText(file, options));
 }
 
 function readText(file: TextFile, options: NetworkOptions): Promise<NetworkFile> {
   const format = detectFormat(file);
   if (format === 'tntpNetwork') return readTntpNetwork(file, options);
+  if (format === 'dimacsGraph') return readDimacsNetwork(file, options);
+  if (format === 'cedge') return readCedgeNetwork(file, options);
+  if (format === 'dimacsCoordinates') throw wrongKind(file, LINKS);
   return readLinkTable(file, options);
 }
 

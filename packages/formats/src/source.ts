@@ -9,14 +9,27 @@ import { type Entry, fileEntry, peek, unreadable } from './entries.ts';
 
 /** Such as a gzipped file in a zip. */
 const NESTING_MAX = 2;
-const SIGNATURE_BYTES = 16;
+/** Enough to reach the mark of a tar archive. */
+const SIGNATURE_BYTES = 262;
 const SIGNATURES = {
   gzip: /^1f8b/,
-  zip: /^504b0304/,
+  zip: /^504b(0304|0506)/,
   parquet: /^5041523115/,
   hdf5: /^894844460d0a1a0a/,
   pbf: /^.{8}0a094f534d486561646572/,
 };
+
+/** What planners have and no reader takes, with the way forward. */
+const UNREAD: [RegExp, string][] = [
+  [/^425a683.314159265359/, 'a bzip2 archive; unpack it first'],
+  [/^fd377a585a00/, 'an xz archive; unpack it first'],
+  [/^28b52ffd/, 'a Zstandard archive; unpack it first'],
+  [/^377abcaf271c/, 'a 7z archive; unpack it first'],
+  [/^526172211a07/, 'a RAR archive; unpack it first'],
+  [/^.{512}007573746172/, 'a tar archive; unpack it first'],
+  [/^0000270a/, 'a shapefile; convert it to GeoJSON'],
+  [/^53514c69746520666f726d6174203300/, 'a GeoPackage or SQLite database; export it as GeoJSON or CSV'],
+];
 
 /** One file's content. `text` stands for all that has no signature. */
 export interface FileSource {
@@ -52,6 +65,8 @@ export async function openSource(path: string, name = path): Promise<Source> {
   async function unwrap(wrapped: Entry, depth: number): Promise<FileSource | FolderSource> {
     const [start, entry] = await peek(wrapped, SIGNATURE_BYTES);
     const hex = start.toString('hex', 0, SIGNATURE_BYTES);
+    const unread = UNREAD.find(([signature]) => signature.test(hex));
+    if (unread) throw badInput({ file: entry.name }, `this is ${unread[1]}`);
     const kind =
       (Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[]).find((each) => SIGNATURES[each].test(hex)) ?? 'text';
     const localPath = async (): Promise<string> => entry.path ?? copyToDisk(entry);
@@ -68,8 +83,9 @@ export async function openSource(path: string, name = path): Promise<Source> {
     cleanups.push(closeZip);
     if (members.has('xl/workbook.xml'))
       return { kind: 'xlsx', entry: await fileEntry(zipPath, entry.name), localPath: async () => zipPath };
+    if (members.size === 0) throw badInput({ file: entry.name }, 'the archive is empty');
     if (members.size === 1) return unwrap([...members.values()][0], depth + 1);
-    return { kind: 'folder', name: entry.name, members: byFileName(members) };
+    return { kind: 'folder', name: entry.name, members: byFileName(members, entry.name) };
   }
 
   try {
@@ -99,37 +115,57 @@ async function listFolder(path: string): Promise<FolderSource> {
     }
     return [file, { name, read }];
   });
-  return { kind: 'folder', name: path, members: byFileName(new Map(entries)) };
+  return { kind: 'folder', name: path, members: byFileName(new Map(entries), path) };
 }
 
-/** Of two files with one name, the one nearer the top wins. */
-function byFileName(members: Map<string, Entry>): Map<string, Entry> {
-  const deepestFirst = [...members].sort(([a], [b]) => b.split('/').length - a.split('/').length);
-  return new Map(deepestFirst.map(([path, entry]) => [basename(path).toLowerCase(), entry]));
+/** Of two files with one name, the one nearer the top wins. A tie is a fault, but only if that file is read. */
+function byFileName(members: Map<string, Entry>, name: string): Map<string, Entry> {
+  const depthOf = (path: string): number => path.split('/').length;
+  const pathOfFile = new Map<string, string>();
+  const files = new Map<string, Entry>();
+  for (const [path, entry] of [...members].sort(([a], [b]) => depthOf(a) - depthOf(b))) {
+    const file = basename(path).toLowerCase();
+    const rival = pathOfFile.get(file);
+    if (rival === undefined) {
+      pathOfFile.set(file, path);
+      files.set(file, entry);
+    } else if (depthOf(rival) === depthOf(path)) {
+      const read = (): never => {
+        throw badInput({ file: name }, `it holds both ${quote(rival)} and ${quote(path)}; give a folder with only one`);
+      };
+      files.set(file, { name: entry.name, read });
+    }
+  }
+  return files;
 }
 
 const TITLES = {
+  text: 'a single text file',
   parquet: 'a Parquet table',
   hdf5: 'an OMX matrix file',
   pbf: 'an OpenStreetMap extract',
   xlsx: 'an Excel workbook',
 };
 
-export const isGtfs = ({ members }: FolderSource): boolean => members.has('stops.txt');
-export const isGmns = ({ members }: FolderSource): boolean => members.has('link.csv') && members.has('node.csv');
+export const isGtfs = ({ members }: FolderSource): boolean => members.has('stops.txt') || members.has('stop_times.txt');
+export const isGmns = ({ members }: FolderSource): boolean => members.has('link.csv') || members.has('node.csv');
+
+/** What a source is, for a message that refuses it. */
+export function titleOf(source: Source): string {
+  if (source.kind !== 'folder') return TITLES[source.kind];
+  if (isGtfs(source)) return 'a GTFS feed';
+  if (isGmns(source)) return 'a GMNS network';
+  const files = [...source.members.keys()].sort();
+  if (files.some((file) => file.endsWith('.shp'))) return 'a shapefile, which must first be converted to GeoJSON';
+  return `a folder or an archive that holds ${files.length === 0 ? 'nothing' : quote(files.join(', '))}`;
+}
 
 /** The entry of a text file. Anything else is refused, and named for what it is. */
 export function requireText(source: Source): Entry {
   if (source.kind === 'text') return source.entry;
-  if (source.kind !== 'folder')
-    throw badInput({ file: source.entry.name }, `this is ${TITLES[source.kind]}, which cannot be used here`);
-  const files = quote([...source.members.keys()].sort().join(', '));
-  const found = isGtfs(source)
-    ? 'a GTFS feed'
-    : isGmns(source)
-      ? 'a GMNS network'
-      : `a folder or an archive that holds ${files}`;
-  throw badInput({ file: source.name }, `this is ${found}, and one file is needed here`);
+  if (source.kind === 'folder')
+    throw badInput({ file: source.name }, `this is ${titleOf(source)}, and one file is needed here`);
+  throw badInput({ file: source.entry.name }, `this is ${titleOf(source)}, which cannot be used here`);
 }
 
 export function requireMember({ name, members }: FolderSource, fileName: string): Entry {

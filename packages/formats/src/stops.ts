@@ -2,10 +2,12 @@ import { badInput, quote } from '@pairway/errors';
 import type { LinkPlaceDraft, StopDraft } from '@pairway/network';
 import { STOPS } from './columns.ts';
 import { findAxes } from './coordinates.ts';
+import { readGeoJsonStops } from './geojson/stops.ts';
 import { hasStations, readGtfsStops } from './gtfs/stops.ts';
-import { wrongKind } from './kinds.ts';
+import { isGraphFile, wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
 import type { Row } from './rows.ts';
+import { isGeoJson, sniff } from './sniff.ts';
 import { isGtfs, requireMember, requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { RowError, type TextFile, withText } from './text-file.ts';
@@ -19,13 +21,16 @@ export function readStops(path: string, options: ReadOptions): Promise<StopDraft
   return withSource(path, (source) => readSource(source, options));
 }
 
-function readSource(source: Source, options: ReadOptions): Promise<StopDraft[]> {
+async function readSource(unread: Source, options: ReadOptions): Promise<StopDraft[]> {
+  const [start, source] = await sniff(unread);
+  if (source.kind === 'text' && isGeoJson(start)) return readGeoJsonStops(source, options);
   if (source.kind === 'folder' && isGtfs(source))
     return withText(requireMember(source, 'stops.txt'), options, readGtfsStops);
   return withText(requireText(source), options, readText);
 }
 
 function readText(file: TextFile): Promise<StopDraft[]> {
+  if (isGraphFile(file)) throw wrongKind(file, STOPS);
   if (hasStations(file)) return readGtfsStops(file);
   return readStopTable(file);
 }

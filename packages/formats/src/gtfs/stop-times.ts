@@ -1,0 +1,108 @@
+import { groupByKey, intList, membersOf } from '@pairway/arrays';
+import { badInput, formatCount, quote } from '@pairway/errors';
+import type { Schema } from '../columns.ts';
+import type { Row } from '../rows.ts';
+import { Table } from '../table.ts';
+import { RowError, type TextFile } from '../text-file.ts';
+
+type Column = 'trip' | 'stop' | 'stop_sequence' | 'arrival_time' | 'departure_time' | 'window';
+
+const STOP_TIMES: Schema<Column> = {
+  title: 'a GTFS stop_times.txt',
+  expected: 'trip_id, stop_id, stop_sequence, arrival_time and departure_time',
+  names: {
+    trip: ['trip_id'],
+    stop: ['stop_id'],
+    stop_sequence: ['stop_sequence'],
+    arrival_time: ['arrival_time'],
+    departure_time: ['departure_time'],
+    window: ['start_pickup_drop_off_window'],
+  },
+  required: ['trip', 'stop', 'stop_sequence'],
+  numeric: [],
+  ragged: true,
+};
+
+/** The file may be in any order, so all its rows are held, at 24 bytes each. */
+const CALL_COUNT_MAX = 2 ** 26;
+const TRIP_COUNT_MAX = 2 ** 23;
+const SEQUENCE_MAX = 2 ** 31 - 1;
+const TIME = /^(\d{1,3}):([0-5]\d)(?::([0-5]\d))?$/;
+
+export const NO_TIME = -1;
+
+/** A vehicle's visit to a stop. Times are seconds into the service day, or both `NO_TIME`. */
+export interface Call {
+  stop: number;
+  arrival: number;
+  departure: number;
+  line: number;
+}
+
+export interface Trip {
+  id: string;
+  calls: Call[];
+}
+
+/** The trips, one at a time, each with its calls in order. `numberStop` may throw `RowError`. */
+export async function readTrips(file: TextFile, numberStop: (id: string) => number): Promise<Iterable<Trip>> {
+  const table = new Table(file, STOP_TIMES);
+  const tripOfId = new Map<string, number>();
+  const [trips, sequences, stops, arrivals, departures, lines] = Array.from({ length: 6 }, intList);
+  let onDemandCount = 0;
+  await table.forEach((row) => {
+    if (table.cell(row, 'window') !== '') {
+      onDemandCount++;
+      return;
+    }
+    const id = table.id(row, 'trip');
+    if (!tripOfId.has(id)) tripOfId.set(id, tripOfId.size);
+    if (tripOfId.size > TRIP_COUNT_MAX) throw tooMany('trips', TRIP_COUNT_MAX);
+    if (trips.length === CALL_COUNT_MAX) throw tooMany('stop times', CALL_COUNT_MAX);
+    const [arrival, departure] = [readTime(table, row, 'arrival_time'), readTime(table, row, 'departure_time')];
+    trips.push(tripOfId.get(id) as number);
+    sequences.push(readSequence(table, row));
+    stops.push(numberStop(table.id(row, 'stop')));
+    arrivals.push(arrival ?? departure ?? NO_TIME);
+    departures.push(departure ?? arrival ?? NO_TIME);
+    lines.push(row.line);
+  });
+  if (onDemandCount > 0) {
+    file.options.note(`${file.name}: rows of on-demand services, left out: ${formatCount(onDemandCount)}`);
+  }
+
+  function* inOrder(): Generator<Trip> {
+    const rowsOfTrip = groupByKey(trips.view(), tripOfId.size);
+    for (const [id, trip] of tripOfId) {
+      const rows = [...membersOf(rowsOfTrip, trip)].sort((a, b) => sequences.values[a] - sequences.values[b]);
+      const calls = rows.map((row, index): Call => {
+        const [line, sequence, before] = [lines.values[row], sequences.values[row], rows[index - 1]];
+        if (index > 0 && sequences.values[before] === sequence) {
+          const cause = `trip ${quote(id)} has stop_sequence ${sequence} on line ${lines.values[before]} too`;
+          throw badInput({ file: file.name, line }, cause);
+        }
+        return { stop: stops.values[row], arrival: arrivals.values[row], departure: departures.values[row], line };
+      });
+      yield { id, calls };
+    }
+  }
+  return inOrder();
+}
+
+function readTime(table: Table<Column>, row: Row, column: Column): number | undefined {
+  const text = table.cell(row, column).trim();
+  if (text === '') return undefined;
+  const parts = TIME.exec(text);
+  if (parts === null) throw new RowError(`the ${column} ${quote(text)} is not a time such as 7:33:00 or 25:39:00`);
+  return Number(parts[1]) * 3600 + Number(parts[2]) * 60 + Number(parts[3] ?? 0);
+}
+
+function readSequence(table: Table<Column>, row: Row): number {
+  const sequence = table.number(row, 'stop_sequence');
+  if (Number.isInteger(sequence) && sequence >= 0 && sequence <= SEQUENCE_MAX) return sequence;
+  throw new RowError(`the stop_sequence ${sequence} is not a whole number from 0 to ${formatCount(SEQUENCE_MAX)}`);
+}
+
+function tooMany(what: string, limit: number): RowError {
+  return new RowError(`the feed has more than ${formatCount(limit)} ${what}, which is the limit; cut it to a region`);
+}
