@@ -19,6 +19,8 @@ export class NetworkDraft {
   readonly cost = floatList();
   /** Nodes that may start or end a leg and are never passed through. */
   readonly terminals = new Set<number>();
+  /** Links such as tunnels, which often pass near a stop that is not theirs. Snapping prefers others. */
+  readonly passingLinks = new Set<number>();
   /** Left unset while no node is placed. */
   coordinates?: Coordinates;
   readonly #nodeOfId = new Map<string, number>();
@@ -52,7 +54,7 @@ export class NetworkDraft {
   }
 }
 
-function tooMany(what: string, limit: number): PairwayError {
+export function tooMany(what: string, limit: number): PairwayError {
   return new PairwayError('too_large', `the network has more than ${formatCount(limit)} ${what}; cut it to a region`);
 }
 
@@ -80,8 +82,13 @@ export interface StopDraft<Place = NodePlaceDraft | LinkPlaceDraft | PointDraft>
   name?: string;
   /** Another id for the stop, such as that of the platform which this place is. */
   alias?: string;
+  /** The point stands for a whole zone, so it lies on neither side of a road. */
+  isZone?: boolean;
   place: Place;
   source: Source;
 }
 
 export type PlacedStopDraft = StopDraft<NodePlaceDraft | LinkPlaceDraft>;
+
+/** What snapping leaves: a point with no road in reach has no place. */
+export type SnappedStopDraft = PlacedStopDraft | StopDraft<null>;

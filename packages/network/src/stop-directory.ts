@@ -6,10 +6,12 @@ import type { Stops } from './stops.ts';
 export class StopDirectory {
   readonly matcher: IdMatcher;
   readonly #stops: Stops;
+  readonly #offRoad: Set<number>;
   readonly #stopOfId: Map<string, number>;
 
   constructor(stops: Stops) {
     this.#stops = stops;
+    this.#offRoad = new Set(stops.offRoad);
     // A stop that has left the network keeps its id, so that the id is not taken for a similar one. An alias overrules it.
     const placed = [...stops.ids.entries()]
       .filter(([stop]) => stops.homes[stop] !== null)
@@ -32,7 +34,7 @@ export class StopDirectory {
   require(id: string): number {
     const stop = this.matcher.find(id);
     if (stop === undefined) throw new PairwayError('unknown_place', `unknown stop ${quote(id)}${this.suggest(id)}`);
-    if (this.#stops.homes[stop] === null)
+    if (this.#stops.homes[stop] === null && !this.#offRoad.has(stop))
       throw new PairwayError('unknown_place', `stop ${quote(id)} is not on the network as last built`);
     return stop;
   }

@@ -1,6 +1,6 @@
 import { type Groups, groupByKey } from '@pairway/arrays';
 import { badInput, formatCount, PairwayError, quote } from '@pairway/errors';
-import type { PlacedStopDraft } from './draft.ts';
+import type { PlacedStopDraft, SnappedStopDraft } from './draft.ts';
 import { IdMatcher } from './id-matcher.ts';
 import { countNodes, findLink, type Network, NONE } from './network.ts';
 
@@ -30,6 +30,8 @@ export interface Stops {
   aliases: [id: string, stop: number][];
   /** Each stop's first place, which is what it means as a waypoint. */
   homes: (Place | null)[];
+  /** Stops that this build was given but found no road for. Unlike those that have left, they take new demand. */
+  offRoad: number[];
   atNode: Groups;
   /** In order along each link. */
   onLink: Groups;
@@ -46,7 +48,7 @@ export function indexNodes(network: Network): Map<string, number> {
 
 export function placeStops(
   network: Network,
-  drafts: PlacedStopDraft[],
+  drafts: SnappedStopDraft[],
   earlierIds: readonly string[] = [],
   onGuess?: (message: string) => void,
 ): Stops {
@@ -60,13 +62,18 @@ export function placeStops(
   const aliases = new Map<string, number>();
   const names = ids.map(() => '');
   const homes: (Place | null)[] = ids.map(() => null);
+  const missed = new Set<number>();
   const atNodes: { stop: number; node: number }[] = [];
   const onLinks: ({ stop: number } & LinkPoint)[] = [];
   for (const draft of drafts) {
     const stop = stopOfId.get(draft.id) as number;
-    const place = resolvePlace(network, nodes, draft);
     if (draft.alias !== undefined) aliases.set(draft.alias, stop);
     names[stop] ||= draft.name ?? '';
+    if (draft.place === null) {
+      missed.add(stop);
+      continue;
+    }
+    const place = resolvePlace(network, nodes, draft);
     homes[stop] ??= place;
     if (typeof place !== 'number') onLinks.push(...place.map((point) => ({ stop, ...point })));
     else for (const node of new Set([place, network.arrivalOf[place]])) atNodes.push({ stop, node });
@@ -85,6 +92,7 @@ export function placeStops(
     names,
     aliases: [...aliases],
     homes,
+    offRoad: [...missed].filter((stop) => homes[stop] === null),
     atNode: { first: byNode.first, items: byNode.items.map((index) => atNodes[index].stop) },
     onLink: { first: byLink.first, items: Int32Array.from(onLinks, ({ stop }) => stop) },
     offsets: Int32Array.from(onLinks, ({ offset }) => offset),

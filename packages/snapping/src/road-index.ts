@@ -1,8 +1,8 @@
 import { type Groups, groupByKey, membersOf, range } from '@pairway/arrays';
-import type { NetworkDraft, PointDraft } from '@pairway/network';
+import type { NetworkDraft, PointDraft, Surface } from '@pairway/network';
 import Flatbush from 'flatbush';
 import { componentSizes } from './components.ts';
-import type { Surface } from './surface.ts';
+import { nameStretches } from './stretches.ts';
 
 /** A strongly connected component is an island if it is below both bounds: a stop there would reach next to nothing. */
 const ISLAND_NODES_BELOW = 100;
@@ -18,7 +18,7 @@ export interface Foot extends PointDraft {
   distance: number;
 }
 
-/** Finds the nearest link that a stop may stand on. */
+/** Finds the links near a point that a stop may stand on. */
 export class RoadIndex {
   readonly #draft: NetworkDraft;
   readonly #surface: Surface;
@@ -27,6 +27,7 @@ export class RoadIndex {
   readonly #usableLinks: Int32Array;
   /** Unset where no link is usable. */
   readonly #boxes?: Flatbush;
+  #stretchOf?: (link: number) => number;
 
   constructor(draft: NetworkDraft, surface: Surface) {
     const [tail, head, x, y] = [draft.tail.view(), draft.head.view(), draft.x.view(), draft.y.view()];
@@ -56,23 +57,39 @@ export class RoadIndex {
 
   /** Of equally near links, the first in the input wins. */
   nearest(point: PointDraft, distanceMax: number): Foot | undefined {
-    if (this.#boxes === undefined) return undefined;
-    // The nearest box need not hold the nearest link, but its link bounds the search.
-    const [guess] = this.#boxes.neighbors(point.x, point.y, 1);
-    let best = this.#footOn(this.#usableLinks[guess], point);
-    const radius = Math.min(best.distance, distanceMax) * (1 + SEARCH_SLACK);
-    for (const box of this.#surface.boxesAround(point, radius)) {
-      for (const item of this.#boxes.search(...box)) {
-        const foot = this.#footOn(this.#usableLinks[item], point);
-        if ((foot.distance - best.distance || foot.link - best.link) < 0) best = foot;
-      }
-    }
-    return best.distance <= distanceMax ? best : undefined;
+    const guess = this.nearby(point);
+    return guess && this.within(point, Math.min(guess.distance, distanceMax))[0];
   }
 
-  isTwoWay(link: number): boolean {
-    const { tail, head } = this.#draft;
-    return membersOf(this.#out, head.values[link]).some((back) => head.values[back] === tail.values[link]);
+  /** A quick guess at the nearest link, however far that is: the one with the nearest box. */
+  nearby(point: PointDraft): Foot | undefined {
+    const item = this.#boxes?.neighbors(point.x, point.y, 1)[0];
+    return item === undefined ? undefined : this.#footOn(this.#usableLinks[item], point);
+  }
+
+  /** The foot on each link within `radius`, nearest first. */
+  within(point: PointDraft, radius: number): Foot[] {
+    return this.#surface
+      .boxesAround(point, radius * (1 + SEARCH_SLACK) + SEARCH_SLACK)
+      .flatMap((box) => this.#boxes?.search(...box) ?? [])
+      .map((item) => this.#footOn(this.#usableLinks[item], point))
+      .filter(({ distance }) => distance <= radius)
+      .sort((a, b) => a.distance - b.distance || a.link - b.link);
+  }
+
+  /** The same number for all links, either way, of one stretch of road between junctions. */
+  stretchOf(link: number): number {
+    this.#stretchOf ??= nameStretches(this.#draft, this.#usableLinks);
+    return this.#stretchOf(link);
+  }
+
+  /** The nodes that one link leads to from `node`. */
+  nodesAfter(node: number): number[] {
+    return [...new Set(membersOf(this.#out, node).map((link) => this.#draft.head.values[link]))];
+  }
+
+  hasLink(from: number, to: number): boolean {
+    return this.nodesAfter(from).includes(to);
   }
 
   /** Projects in a plane that is true to scale at `point`. */

@@ -29,7 +29,7 @@ const roadAlong = (y, nodeCount) => Array.from({ length: nodeCount }, (_, node) 
 test('a point goes to the nearest point of a two-way road', () => {
   expect(snapOne(draftOf([roadAlong(0, 3)]), 12.5, 4)).toEqual({
     placed: [{ id: 'a', name: 'A', source, place: { from: '10,0', to: '20,0', offset: 0.25, bothDirections: true } }],
-    snaps: [{ stop: stopAt(12.5, 4), to: { x: 12.5, y: 0, distance: 4 } }],
+    snaps: [{ stop: stopAt(12.5, 4), to: { x: 12.5, y: 0, distance: 4, isOneWay: false, placeCount: 1 } }],
   });
 });
 
@@ -50,7 +50,7 @@ test('placed stops pass through in order, and a point out of reach is reported',
   const onLink = { id: 'c', place: { from: '0,0', to: '10,0', offset: 0.5, bothDirections: false }, source };
   const stops = [onNode, stopAt(5, 6), stopAt(10, 5), onLink];
   const { placed, snaps } = snapStops(draftOf([roadAlong(0, 2)]), stops, { distanceMax: 5 });
-  expect(placed).toEqual([onNode, { ...stops[2], place: { node: '10,0' } }, onLink]);
+  expect(placed).toEqual([onNode, { ...stops[1], place: null }, { ...stops[2], place: { node: '10,0' } }, onLink]);
   expect(snaps.map(({ to }) => to?.distance)).toEqual([undefined, 5]);
 });
 
@@ -76,12 +76,97 @@ test('the links of terminal nodes and of nodes without coordinates are passed ov
   draft.terminals.add(draft.node('20,0'));
   expect(placeOf(draft, 19, 0)).toEqual({ node: '10,0' });
   draft.terminals.add(draft.node('10,0'));
-  expect(snapOne(draft, 19, 0)).toEqual({ placed: [], snaps: [{ stop: stopAt(19, 0) }] });
+  expect(() => snapOne(draft, 19, 0)).toThrow(/no stop is within/);
 });
 
 test('coordinates that cannot be compared with the network are bad input', () => {
   expect(() => snapOne(new NetworkDraft(), 1, 2)).toThrow(/^stops.csv, line 2: stop "a" .* --nodes$/);
   expect(() => snapOne(draftOf([roadAlong(0, 2)], 'geographic'), 5000, 2)).toThrow(/line 2: .* longitude and latitude/);
+});
+
+test('where no stop is in reach, the likely cause is named', () => {
+  const draft = draftOf([roadAlong(500, 3)]);
+  expect(() => snapOne(draft, 500, 10, 50)).toThrow(/^stops.csv: no stop is within 50 units .* swapped$/);
+  expect(() => snapOne(draft, 10, 0, 50)).toThrow(/"a" is about 500 units away.* --snap-distance$/);
+});
+
+test('a tunnel is passed over, unless the stop is in it or no other road is near', () => {
+  const draft = draftOf([roadAlong(0, 2), roadAlong(30, 2)]);
+  draft.passingLinks.add(0).add(1);
+  expect([1, 4, 10].map((y) => snapOne(draft, 5, y).snaps[0].to.y)).toEqual([0, 0, 30]);
+});
+
+describe('the side of the road', () => {
+  /** About a metre, in degrees. */
+  const METRE = 1e-5;
+  // East along the equator, then sharply back to the north-west.
+  const [west, bend, north] = [
+    [0, 0],
+    [0.01, 0],
+    [0, 0.005],
+  ];
+  const draft = draftOf([[west, bend, north]], 'geographic');
+  const placesOf = (stops, driveOn = 'right') =>
+    snapStops(draft, stops, { distanceMax: 250, driveOn }).placed.map(({ place }) => place);
+  const beside = (metresNorth) => stopAt(0.0025, metresNorth * METRE);
+
+  test.each([
+    [-8, 'right', west, 0.25],
+    [8, 'right', bend, 0.75],
+    [-8, 'left', bend, 0.75],
+  ])('%i m north, driving on the %s', (metres, driveOn, from, offset) => {
+    expect(placesOf([beside(metres)], driveOn)).toMatchObject([
+      { from: `${from}`, offset: expect.closeTo(offset), bothDirections: false },
+    ]);
+  });
+
+  test('outside a sharp bend', () => {
+    const outside = stopAt(0.01 + 9 * METRE, 3 * METRE);
+    expect(placesOf([outside])).toEqual([{ from: `${west}`, to: `${bend}`, offset: 1, bothDirections: false }]);
+  });
+
+  test.each([
+    ['a stop on the centre line', [beside(1)]],
+    ['a stop far from the kerb', [beside(-60)]],
+    ['a zone', [{ ...beside(8), isZone: true }]],
+    ['a station', [beside(8), beside(9)]],
+  ])('%s serves both directions', (_, stops) => {
+    expect(placesOf(stops)).toMatchObject(stops.map(() => ({ bothDirections: true })));
+  });
+});
+
+describe('a walk', () => {
+  /** A ladder: two long roads 40 apart, joined at x = 0, 100 and 200. */
+  const rungs = [0, 100, 200].map((x) => [
+    [x, 0],
+    [x, 40],
+  ]);
+  const draft = draftOf([roadAlong(0, 21), roadAlong(40, 21), ...rungs]);
+  const walkFrom = (stop, walk) => snapStops(draft, [stop], { distanceMax: 1, walk }).placed.map(({ place }) => place);
+
+  test('gives one place on each stretch of road in reach, nearest first', () => {
+    expect(walkFrom(stopAt(80, 10), 21)).toEqual([
+      { node: '80,0' },
+      { from: '100,0', to: '100,40', offset: 0.25, bothDirections: true },
+    ]);
+    expect(walkFrom(stopAt(80, 10), 35).slice(2)).toEqual([{ node: '100,0' }]);
+  });
+
+  test('starts from a stop that is given by its node too', () => {
+    expect(walkFrom({ id: 'a', place: { node: '110,0' }, source }, 10)).toEqual([{ node: '110,0' }, { node: '100,0' }]);
+  });
+
+  test('to too many roads is refused', () => {
+    const spine = roadAlong(0, 600);
+    const comb = draftOf([
+      spine,
+      ...spine.map(([x]) => [
+        [x, 0],
+        [x, 10],
+      ]),
+    ]);
+    expect(() => snapStops(comb, [stopAt(0, 5)], { distanceMax: 1, walk: 9000 })).toThrow(/the limit is 500/);
+  });
 });
 
 describe('against trying many points of every link', () => {
@@ -124,7 +209,7 @@ describe('against trying many points of every link', () => {
       const { to } = snapOne(draft, ...point, nearest + 0.01).snaps[0];
       expect(to.distance).toBeGreaterThan(nearest - sampleGapMax / 2);
       expect(to.distance).toBeCloseTo(flatDistance(embedded, embed([to.x, to.y])), 2);
-      expect(snapOne(draft, ...point, to.distance - 0.01).placed).toEqual([]);
+      expect(() => snapOne(draft, ...point, to.distance - 0.01)).toThrow(/no stop is within/);
     }
   });
 });

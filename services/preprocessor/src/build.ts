@@ -17,6 +17,7 @@ import { type DemandReport, loadDemand } from './demand-table.ts';
 import type { Inputs } from './inputs.ts';
 import { buildModel, checkMethodServes, type ModelOptions } from './model.ts';
 import type { Reporter } from './reporter.ts';
+import type { SnapSummary } from './snap-report.ts';
 
 export interface BuildOptions extends ModelOptions {
   /** The most that ledger and index may take in the store. Default: the room that it has. */
@@ -43,9 +44,11 @@ export interface BuildSummary {
   cellsPerEvent: number;
   /** Of ledger and index, as estimated before they were written. */
   storeBytes: number;
+  /** Set where stops were given by coordinates. */
+  snapping?: SnapSummary;
   demand: DemandReport;
   layers: LayerStatus[];
-  /** Stops that have left the network but have demand, which is kept and served by no route. */
+  /** Stops that have left the network, or found no road, but have demand, which is kept and served by no route. */
   removedStops: { ids: string[]; pairs: number };
   seconds: number;
   peakMemoryBytes: number;
@@ -105,6 +108,7 @@ export async function build(
     cells: installed.cells,
     cellsPerEvent: installed.forecast.cellsPerEvent,
     storeBytes: installed.forecast.bytes,
+    snapping: inputs.snapping,
     demand: demand.report,
     layers,
     removedStops: findStrandedDemand(stops, settings, installed),

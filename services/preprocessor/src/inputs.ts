@@ -1,13 +1,15 @@
 import { readFile, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { type Config, parseConfig } from '@pairway/demand';
-import { badInput, messageOf, quote } from '@pairway/errors';
+import { badInput, messageOf } from '@pairway/errors';
 import { type DemandRow, type ReadOptions, readDemand, readNetwork, readNodes, readStops } from '@pairway/formats';
-import type { NetworkDraft, PlacedStopDraft, StopDraft } from '@pairway/network';
-import { snapStops } from '@pairway/snapping';
+import type { NetworkDraft, SnappedStopDraft, StopDraft } from '@pairway/network';
+import { type DrivingSide, snapStops } from '@pairway/snapping';
 import type { Reporter } from './reporter.ts';
+import { type SnapSummary, summarizeSnaps, writeStopReport } from './snap-report.ts';
 
 const CONFIG_BYTES_MAX = 1024 * 1024;
-const SNAP_DISTANCE_MAX = 250;
+const SNAP_DISTANCE_DEFAULT = 250;
 
 export interface NetworkFiles extends Omit<ReadOptions, 'note'> {
   network: string;
@@ -20,6 +22,12 @@ export interface InputFiles extends NetworkFiles {
   stops?: string;
   demand?: string[];
   config?: string;
+  /** In metres, as is `walk`. */
+  snapDistance?: number;
+  walk?: number;
+  driveOn?: DrivingSide;
+  /** Where to write what became of each stop, as GeoJSON. */
+  stopReport?: string;
 }
 
 export interface DemandSource {
@@ -30,7 +38,8 @@ export interface DemandSource {
 /** What a build is made from, whether it was read or generated. */
 export interface Inputs {
   draft: NetworkDraft;
-  stops: PlacedStopDraft[];
+  stops: SnappedStopDraft[];
+  snapping?: SnapSummary;
   demand: DemandSource[];
   config: Config;
 }
@@ -47,24 +56,32 @@ export async function readNetworkFiles(
 
 export async function readInputs(files: InputFiles, reporter: Reporter): Promise<Inputs> {
   const options = { ...files, note: reporter.note };
+  checkReportPath(files);
   const config = files.config ? await readConfig(files.config) : {};
   const { draft, stops: ownStops } = await readNetworkFiles(files, reporter);
   const everyNode = (): StopDraft[] =>
     draft.nodeIds.map((id) => ({ id, place: { node: id }, source: { file: files.network } }));
   const stops = files.stops ? await readStops(files.stops, options) : (ownStops ?? everyNode());
-  const { placed, snaps } = snapStops(draft, stops, { distanceMax: SNAP_DISTANCE_MAX });
-  const stranded = snaps.find(({ to }) => !to)?.stop;
-  if (stranded)
-    throw badInput(
-      stranded.source,
-      `stop ${quote(stranded.id)} is more than ${SNAP_DISTANCE_MAX} metres from any usable road`,
-    );
+  const { snapDistance = SNAP_DISTANCE_DEFAULT, walk = 0, driveOn = 'right' } = files;
+  const { placed, snaps } = snapStops(draft, stops, { distanceMax: snapDistance, walk, driveOn });
+  if (files.stopReport) await writeStopReport(files.stopReport, snaps);
+  const reach = Math.max(snapDistance, walk);
   return {
     draft,
     stops: placed,
+    snapping: snaps.length > 0 ? summarizeSnaps(snaps, placed, reach, draft.coordinates) : undefined,
     config,
     demand: (files.demand ?? []).map((file) => ({ file, rows: readDemand(file, options) })),
   };
+}
+
+function checkReportPath({ stopReport, network, nodes, stops, config, demand = [] }: InputFiles): void {
+  if (
+    stopReport &&
+    [network, nodes, stops, config, ...demand].some((file) => file && resolve(file) === resolve(stopReport))
+  ) {
+    throw badInput({ file: stopReport }, '--stop-report would overwrite this input; name another file');
+  }
 }
 
 async function readConfig(file: string): Promise<Config> {

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount } from '@pairway/errors';
+import { formatBytes, formatCount, quote } from '@pairway/errors';
 import { type BuildOptions, type BuildSummary, build, type InputFiles, readInputs } from '@pairway/preprocessor';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
 import { warnOfRisks, withStore } from '../resources.ts';
@@ -17,14 +17,14 @@ export async function run(flags: InputFiles & BuildOptions & StoreFlags & Output
 }
 
 function describe(summary: BuildSummary): string {
-  const { demand, removedStops } = summary;
-  const removedIds = [...removedStops.ids.slice(0, IDS_SHOWN), ...(removedStops.ids.length > IDS_SHOWN ? ['…'] : [])];
+  const { demand, removedStops, snapping } = summary;
   return table([
     [summary.rebuilt ? 'Rebuilt' : 'Built', `dataset ${summary.dataset} in ${summary.seconds.toFixed(1)} s`],
     [
       'Network',
       `${counted(summary.nodes, 'node')}, ${counted(summary.links, 'link')}, ${counted(summary.stops, 'stop')}`,
     ],
+    ...(snapping ? describeSnapping(snapping) : []),
     [
       'Path base',
       `${summary.method}: ${counted(summary.basePaths, 'base path')}, ${counted(summary.rows, 'row')} of aggregates`,
@@ -39,8 +39,8 @@ function describe(summary: BuildSummary): string {
     ],
     ...summary.layers.map(describeLayer),
     removedStops.pairs > 0 && [
-      'Removed stops',
-      `${removedIds.join(', ')}: their demand, ${counted(removedStops.pairs, 'pair')}, is kept and exported, and no route serves it`,
+      'Unserved stops',
+      `${listIds(removedStops.ids)}: their demand, ${counted(removedStops.pairs, 'pair')}, is kept and exported, and no route serves it`,
     ],
     ['Index', `${counted(summary.cells, 'cell')}; an event changes about ${formatCount(summary.cellsPerEvent)}`],
     [
@@ -48,4 +48,24 @@ function describe(summary: BuildSummary): string {
       `about ${formatBytes(summary.storeBytes)} in the store; ${formatBytes(summary.peakMemoryBytes)} at the peak of this build`,
     ],
   ]);
+}
+
+function describeSnapping(snapping: NonNullable<BuildSummary['snapping']>): string[][] {
+  const { snapped, medianDistance, maxDistance, failed, failedStops, reach, unit } = snapping;
+  const length = (distance: number): string => `${formatCount(distance)} ${unit}`;
+  const moves = `${counted(snapped, 'point')} moved to a road: median ${length(medianDistance)}, at most ${length(maxDistance)}`;
+  if (failed === 0) return [['Snapping', `${moves}; none failed`]];
+  const lost =
+    failedStops.length > 0 ? `, which leaves out ${counted(failedStops.length, 'stop')}: ${listIds(failedStops)}` : '';
+  return [
+    ['Snapping', moves],
+    [
+      'Not snapped',
+      `${counted(failed, 'point')} with no usable road within ${length(reach)}${lost}; see --stop-report`,
+    ],
+  ];
+}
+
+function listIds(ids: string[]): string {
+  return [...ids.slice(0, IDS_SHOWN).map(quote), ...(ids.length > IDS_SHOWN ? ['…'] : [])].join(', ');
 }

@@ -1,4 +1,4 @@
-import type { Coordinates, PointDraft } from '@pairway/network';
+import type { Coordinates, PointDraft } from './draft.ts';
 
 type Box = [xMin: number, yMin: number, xMax: number, yMax: number];
 

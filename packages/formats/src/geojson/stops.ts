@@ -1,0 +1,87 @@
+import { badInput, formatCount, quote } from '@pairway/errors';
+import { type PointDraft, STOP_COUNT_MAX, type StopDraft } from '@pairway/network';
+import { ID_LENGTH_MAX } from '../limits.ts';
+import type { ReadOptions } from '../options.ts';
+import type { FileSource } from '../source.ts';
+import { RowError } from '../text-file.ts';
+import { type Feature, listOf, PassedOver, pointOf, visitFeatures } from './features.ts';
+
+/** The most telling first. A feature's own `id` comes after these, as many programs write a row number there. */
+const ID_PROPERTIES = ['stop_id', 'stopid', 'station_id', 'zone_id', 'taz', 'geoid', 'id', 'code', 'geo_code', '@id'];
+const NAME_PROPERTIES = ['stop_name', 'name', 'station_name', 'zone_name'];
+
+/** A Point is a stop, a MultiPoint a stop with several places, and each part of a polygon a place of a zone. */
+export async function readGeoJsonStops({ entry }: FileSource, options: ReadOptions): Promise<StopDraft[]> {
+  const file = entry.name;
+  const stops: StopDraft[] = [];
+  const others = new PassedOver();
+  let namedCount = 0;
+  await visitFeatures(entry, options, (feature) => {
+    const points = pointsOf(feature);
+    if (points.length === 0) return others.add(feature);
+    const { properties, source, type } = feature;
+    const name = firstText(NAME_PROPERTIES.map((key) => properties.get(key)));
+    const ownId = firstText([...ID_PROPERTIES.map((key) => properties.get(key)), feature.id]);
+    const id = ownId ?? name;
+    if (id === undefined) {
+      throw new RowError(
+        `it has no id, stop_id or name among its properties ${quote([...properties.keys()].join(', '))}`,
+      );
+    }
+    if (id.length > ID_LENGTH_MAX) throw new RowError(`its id is longer than the limit of ${ID_LENGTH_MAX} characters`);
+    if (stops.length + points.length > STOP_COUNT_MAX) {
+      throw new RowError(`there are more points than the limit of ${formatCount(STOP_COUNT_MAX)}`);
+    }
+    if (ownId === undefined) namedCount++;
+    const isZone = type?.endsWith('Polygon');
+    for (const place of points) stops.push({ id, ...(name && { name }), ...(isZone && { isZone }), place, source });
+  });
+
+  const passedOver = others.toString();
+  if (stops.length === 0) {
+    const hint = passedOver.includes('LineString') ? '; give lines with --network' : '';
+    throw badInput(
+      { file },
+      `stops need points or polygons, but this GeoJSON has ${passedOver || 'no'} features${hint}`,
+    );
+  }
+  if (passedOver) options.note(`${file}: features that are not points or polygons, left out: ${passedOver}`);
+  if (namedCount > 0) options.note(`${file}: stops with no id, which go by their name: ${formatCount(namedCount)}`);
+  return stops;
+}
+
+function firstText(values: unknown[]): string | undefined {
+  return values.find((value) => typeof value === 'number' || (typeof value === 'string' && value !== ''))?.toString();
+}
+
+function pointsOf({ type, coordinates }: Feature): PointDraft[] {
+  if (type === 'Point') return [pointOf(coordinates)];
+  if (type === 'MultiPoint') return listOf(coordinates).map(pointOf);
+  if (type !== 'Polygon' && type !== 'MultiPolygon') return [];
+  const parts = (type === 'Polygon' ? [coordinates] : listOf(coordinates)).map(centroidOf);
+  // The largest part comes first, since that is the zone's place as a waypoint.
+  return parts.sort((a, b) => b.area - a.area).map(({ x, y }) => ({ x, y }));
+}
+
+/** The centre of the area inside a polygon's first ring and outside its others, whichever way they wind. */
+function centroidOf(polygon: unknown): PointDraft & { area: number } {
+  const rings = listOf(polygon).map((ring) => listOf(ring).map(pointOf));
+  const origin = rings[0]?.[0];
+  if (origin === undefined) throw new RowError('its polygon has no points');
+  let [area, xMoment, yMoment] = [0, 0, 0];
+  for (const [index, ring] of rings.entries()) {
+    // Measured from a point of the polygon, so that a small zone far from (0, 0) keeps its precision.
+    const corners = ring.map(({ x, y }) => ({ x: x - origin.x, y: y - origin.y }));
+    const triangles = corners.map((from, at) => {
+      const to = corners[(at + 1) % corners.length];
+      return { area: (from.x * to.y - to.x * from.y) / 2, x: (from.x + to.x) / 3, y: (from.y + to.y) / 3 };
+    });
+    const sign = Math.sign(triangles.reduce((sum, triangle) => sum + triangle.area, 0)) * (index === 0 ? 1 : -1);
+    for (const triangle of triangles) {
+      area += sign * triangle.area;
+      xMoment += sign * triangle.area * triangle.x;
+      yMoment += sign * triangle.area * triangle.y;
+    }
+  }
+  return area > 0 ? { x: origin.x + xMoment / area, y: origin.y + yMoment / area, area } : { ...origin, area: 0 };
+}

@@ -1,0 +1,68 @@
+import { badInput, type PairwayError, quote } from '@pairway/errors';
+import { SaxesParser } from 'saxes';
+import type { Entry } from '../entries.ts';
+import type { ReadOptions } from '../options.ts';
+import { readPieces } from '../text-pieces.ts';
+import type { OsmElement } from './elements.ts';
+
+/** The format itself needs 4 at most. */
+const DEPTH_MAX = 16;
+/** Far more than a way of 2,000 nodes, the most that OpenStreetMap allows, or its largest relation. */
+const ELEMENT_CHARACTERS_MAX = 2 ** 24;
+/** The depth of nodes and ways, inside `<osm>`. */
+const ELEMENT_DEPTH = 2;
+
+type Attributes = Record<string, string | undefined>;
+
+/** Nodes and ways, in batches. Those that an editor has marked as deleted are left out. */
+export async function* readXml(entry: Entry, options: ReadOptions): AsyncGenerator<OsmElement[]> {
+  const parser = new SaxesParser();
+  const fail = (cause: string): PairwayError => badInput({ file: entry.name, line: parser.line }, cause);
+  const numberIn = (attributes: Attributes, name: string, sizeMax = Number.MAX_SAFE_INTEGER): number => {
+    const text = attributes[name] ?? '';
+    const value = text.trim() === '' ? Number.NaN : Number(text);
+    if (!(Math.abs(value) <= sizeMax)) throw fail(`${quote(text)} is not a valid ${name}`);
+    return value;
+  };
+  const begin = (name: string, attributes: Attributes): OsmElement | undefined => {
+    if (attributes.action === 'delete' || attributes.visible === 'false') return undefined;
+    if (name === 'way') return { type: 'way', id: numberIn(attributes, 'id'), refs: [] };
+    if (name !== 'node') return undefined;
+    const [lon, lat] = [numberIn(attributes, 'lon', 180), numberIn(attributes, 'lat', 90)];
+    return { type: 'node', id: numberIn(attributes, 'id'), lon, lat };
+  };
+
+  const finished: OsmElement[] = [];
+  let current: OsmElement | undefined;
+  let depth = 0;
+  let finishedAt = 0;
+  parser.on('error', ({ message }) => {
+    throw fail(`the XML is damaged or cut short: ${quote(message.replace(/^\d+:\d+: /, ''))}`);
+  });
+  parser.on('opentag', ({ name, attributes }) => {
+    if (++depth > DEPTH_MAX) throw fail(`elements are nested deeper than the limit of ${DEPTH_MAX}`);
+    if (depth === ELEMENT_DEPTH) current = begin(name, attributes);
+    else if (name === 'nd' && current?.type === 'way') current.refs.push(numberIn(attributes, 'ref'));
+    else if (name === 'tag' && current) {
+      current.tags ??= {};
+      current.tags[attributes.k] = attributes.v;
+    }
+  });
+  parser.on('closetag', () => {
+    if (depth-- !== ELEMENT_DEPTH) return;
+    if (current) finished.push(current);
+    finishedAt = parser.position;
+  });
+
+  let written = 0;
+  for await (const pieces of readPieces(entry, options)) {
+    const joined = pieces.map(({ text }) => text).join('');
+    parser.write(joined);
+    written += joined.length;
+    if (written - finishedAt > ELEMENT_CHARACTERS_MAX) {
+      throw fail(`an element is larger than the limit of ${ELEMENT_CHARACTERS_MAX / 2 ** 20} MiB`);
+    }
+    yield finished.splice(0);
+  }
+  parser.close();
+}

@@ -1,0 +1,65 @@
+import { type NetworkDraft, type PlacedStopDraft, type PointDraft, SURFACES } from '@pairway/network';
+import type { Foot, RoadIndex } from './road-index.ts';
+
+export type DrivingSide = 'right' | 'left';
+
+type Place = PlacedStopDraft['place'];
+
+/** A point within this share of a link's length from its end is on the node; so little is rounding. */
+const ON_NODE_OFFSET_MAX = 1e-6;
+/** In metres. A point this near a road is on its centre line. */
+export const CENTRE_LINE_DISTANCE_MAX = 2;
+/** In metres. A point farther from a road than this is not at its kerb, and is served from either side. */
+const KERB_DISTANCE_MAX = 30;
+
+/** The place at a foot that serves every direction which passes there. */
+export function openPlace({ link, offset }: Foot, draft: NetworkDraft, roads: RoadIndex): Place {
+  const [tail, head] = [draft.tail.values[link], draft.head.values[link]];
+  const [from, to] = [draft.nodeIds[tail], draft.nodeIds[head]];
+  if (offset <= ON_NODE_OFFSET_MAX) return { node: from };
+  if (offset >= 1 - ON_NODE_OFFSET_MAX) return { node: to };
+  return { from, to, offset, bothDirections: roads.hasLink(head, tail) };
+}
+
+/**
+ * The place at a foot that serves only the direction on whose kerb `point` stands. Undefined where that cannot be told:
+ * on a one-way road, at a junction or dead end, too near or too far, or on a plane, whose units and axes are unknown.
+ */
+export function kerbPlace(
+  point: PointDraft,
+  { link, offset, distance }: Foot,
+  driveOn: DrivingSide,
+  draft: NetworkDraft,
+  roads: RoadIndex,
+): Place | undefined {
+  const isAtKerb = distance > CENTRE_LINE_DISTANCE_MAX && distance <= KERB_DISTANCE_MAX;
+  if (draft.coordinates !== 'geographic' || !isAtKerb) return undefined;
+  const [tail, head] = [draft.tail.values[link], draft.head.values[link]];
+  const isForward = (leftness: number): boolean => leftness > 0 === (driveOn === 'left');
+  const along = (from: number, to: number, at: number): Place => ({
+    from: draft.nodeIds[from],
+    to: draft.nodeIds[to],
+    offset: at,
+    bothDirections: false,
+  });
+
+  if (offset > ON_NODE_OFFSET_MAX && offset < 1 - ON_NODE_OFFSET_MAX) {
+    if (!roads.hasLink(head, tail)) return undefined;
+    return isForward(leftOf(point, tail, head, draft)) ? along(tail, head, offset) : along(head, tail, 1 - offset);
+  }
+  // Outside a bend the nearest point is the node itself, and the links on both sides of it have a say.
+  const bend = offset < 0.5 ? tail : head;
+  const ends = roads.nodesAfter(bend);
+  if (ends.length !== 2 || !ends.every((end) => roads.hasLink(end, bend))) return undefined;
+  const [before, after] = ends;
+  const leftness = leftOf(point, before, bend, draft) + leftOf(point, bend, after, draft);
+  return along(isForward(leftness) ? before : after, bend, 1);
+}
+
+/** How far `point` lies to the left of the line from one node to another, in degrees of latitude. */
+function leftOf(point: PointDraft, from: number, to: number, { x, y }: NetworkDraft): number {
+  const { wrap, xScaleAt } = SURFACES.geographic;
+  const east = (longitude: number): number => wrap(longitude - x.values[from]) * xScaleAt(point.y);
+  const [dx, dy] = [east(x.values[to]), y.values[to] - y.values[from]];
+  return (dx * (point.y - y.values[from]) - dy * east(point.x)) / (Math.hypot(dx, dy) || 1);
+}
