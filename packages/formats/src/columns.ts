@@ -8,6 +8,8 @@ export interface Schema<Column extends string = string> {
   numeric: Column[];
   /** Rows may end early, because the last columns are often not needed. */
   ragged?: boolean;
+  /** Columns that the user has pointed at, counted from 0. */
+  chosen?: Partial<Record<Column, number>>;
   /** Other kinds that can have the required columns, and would be misread without a fault. */
   lookalikes?: () => Schema[];
 }
@@ -38,7 +40,30 @@ const LINK_MEASURES = COST.filter((name) => name !== 'time');
 const PLACES = 'stop station zone taz node';
 const ORIGIN = withEndings('origin orig o from source start', PLACES);
 const DESTINATION = withEndings('destination dest d to target end', PLACES);
-const VALUE = words('value demand trips count volume flow passengers ridership riders pax total amount weight');
+/** Trip records have more words for a trip's ends than a network has for a link's. */
+const TRIP_PLACES = `${PLACES} location code name stop_code station_code station_number stop_name station_name`;
+const TRIP_START = [...ORIGIN, ...withEndings('origin from start entry boarding board pickup pu', TRIP_PLACES)];
+const TRIP_END = [
+  ...DESTINATION,
+  ...withEndings('destination dest to end exit alighting alight dropoff do', TRIP_PLACES),
+];
+const VALUE = words(
+  'value demand trips count volume flow passengers ridership riders pax trip_count journeys total amount weight',
+);
+const WHEN = {
+  time: words(
+    'time timestamp datetime event_time start_time started_at start_datetime departure_time entry_time boarding_time tap_time transaction_time pickup_time pickup_datetime tpep_pickup_datetime',
+  ),
+  date: words('date service_date trip_date travel_date start_date transaction_date business_date'),
+  hour: words('hour hour_of_day hr start_hour'),
+};
+const TAP = {
+  card: words(
+    'card card_id card_number card_no card_serial smartcard smartcard_id ticket_id ticket_number ticket token',
+  ),
+  stop: words('stop stop_id station station_id stop_code station_code stop_name station_name location'),
+  tap: words('tap tap_type direction in_out entry_exit tap_direction transaction_type event_type event action type'),
+};
 const COORDINATES = {
   lon: words('lon longitude lng long stop_lon'),
   lat: words('lat latitude stop_lat'),
@@ -91,20 +116,27 @@ export const STOPS = schema({
 export const DEMAND = schema({
   title: 'a demand table',
   expected: 'origin, destination and value',
-  names: { origin: ORIGIN, destination: DESTINATION, value: VALUE },
+  names: { origin: TRIP_START, destination: TRIP_END, value: VALUE, ...WHEN },
   required: ['origin', 'destination'],
   numeric: ['value'],
-  lookalikes: (): Schema[] => [LINKS, STOPS, EVENTS],
+  lookalikes: (): Schema[] => [LINKS, STOPS, EVENTS, TAPS],
 });
 
 export const EVENTS = schema({
   title: 'a file of events',
   expected: 'origin and destination, or one JSON object a line',
-  names: { ...DEMAND.names, op: ['op'], layer: ['layer'], time: words('time timestamp'), id: words('id event_id') },
+  names: { ...DEMAND.names, ...TAP, op: ['op'], layer: ['layer'], id: words('id event_id') },
   required: ['origin', 'destination'],
   numeric: ['value'],
   lookalikes: (): Schema[] => [LINKS, STOPS],
 });
+
+export const TAPS: typeof EVENTS = {
+  ...EVENTS,
+  title: 'a file of ticket taps',
+  expected: 'card, stop and tap',
+  required: ['card', 'stop', 'tap'],
+};
 
 /** Where the header has any of these names, best first. */
 export function findColumns(header: string[], names: string[]): number[] {
@@ -118,8 +150,9 @@ export function guessSchema(header: string[]): Schema | undefined {
   const has = (...columns: string[][]) => columns.every((names) => findColumns(header, names).length > 0);
   const hasPoint = has(COORDINATES.lon, COORDINATES.lat) || has(COORDINATES.x, COORDINATES.y);
   if (has(ORIGIN, DESTINATION, EVENTS.names.op)) return EVENTS;
+  if (has(TAP.card, TAP.stop, TAP.tap) && !has(TRIP_START, TRIP_END)) return TAPS;
   if (has(['stop_id', 'stop']) && !has(['origin'])) return STOPS;
   if (has(FROM, TO, LINK_MEASURES) && !has(VALUE)) return LINKS;
-  if (has(ORIGIN, DESTINATION)) return DEMAND;
+  if (has(TRIP_START, TRIP_END)) return DEMAND;
   return has(NODES.names.node) && hasPoint ? NODES : undefined;
 }

@@ -1,9 +1,13 @@
 import { quote } from '@pairway/errors';
+import { checkMappedColumns, findTable } from './column-map.ts';
 import { DEMAND } from './columns.ts';
-import { detectFormat } from './kinds.ts';
+import { detectFormat, wrongKind } from './kinds.ts';
+import { findMatrix, readMatrix } from './matrices/labelled.ts';
+import { readOmx } from './matrices/omx.ts';
 import type { ReadOptions } from './options.ts';
-import { Table } from './table.ts';
-import { openText, type TextFile, visitRows } from './text-file.ts';
+import { readAsText } from './sheets/open.ts';
+import { openSource } from './source.ts';
+import { type TextFile, visitRows } from './text-file.ts';
 import { readTntpTrips } from './tntp-trips.ts';
 
 export interface DemandRow {
@@ -14,23 +18,36 @@ export interface DemandRow {
   line: number;
 }
 
-/** The rows of a CSV demand table or a TNTP trip table, in batches. */
+/** The rows of a long table or a matrix in CSV, xlsx or Parquet, of an OMX matrix or of a TNTP trip table, in batches. */
 export async function* readDemand(path: string, options: ReadOptions): AsyncIterable<DemandRow[]> {
-  const file = await openText(path, options);
+  const source = await openSource(path);
   try {
-    yield* detectFormat(file) === 'tntpTrips' ? readTntpTrips(file) : readDemandTable(file);
+    yield* source.kind === 'hdf5' ? readOmx(source, options) : readAsText(source, options, readText);
   } finally {
-    await file.close();
+    await source.close();
   }
 }
 
-async function* readDemandTable(file: TextFile): AsyncGenerator<DemandRow[]> {
-  const table = new Table(file, DEMAND);
+function readText(file: TextFile): AsyncIterable<DemandRow[]> {
+  if (detectFormat(file) === 'tntpTrips') return readTntpTrips(file);
+  const matrix = file.options.map?.length ? undefined : findMatrix(file);
+  return matrix === undefined ? readLongTable(file) : readMatrix(file, matrix);
+}
+
+async function* readLongTable(file: TextFile): AsyncGenerator<DemandRow[]> {
+  const table = findTable(file, DEMAND);
+  if (table === undefined) {
+    checkMappedColumns(file);
+    throw wrongKind(file, DEMAND);
+  }
+  const note = (message: string): void => file.options.note(`${file.name}: ${message}`);
   const { names } = table.header;
   const hasValues = table.has('value');
-  if (!hasValues && names.length > 2) {
-    file.options.note(`${file.name}: no value column among ${quote(names.join(', '))}, so each row is one trip`);
-  }
+  if (!hasValues && names.length > 2)
+    note(`no value column among ${quote(names.join(', '))}, so each row is one trip; --map value=COLUMN names one`);
+  if (table.has('time') || table.has('date') || table.has('hour'))
+    note('its rows have times, which `build` does not read, so time layers stay empty; `pairway ingest` fills them');
+
   for await (const rows of table.batches()) {
     const batch: DemandRow[] = [];
     visitRows(file, rows, (row) => {

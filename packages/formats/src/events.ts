@@ -1,26 +1,66 @@
 import { quote } from '@pairway/errors';
-import { EVENTS } from './columns.ts';
+import type { DemandRow } from './demand.ts';
+import { type Reread, readEventTable } from './feeds/event-table.ts';
 import { parseJsonKeepingIds } from './json.ts';
 import { detectFormat } from './kinds.ts';
 import { isFilled, type Line, type Problem } from './lines.ts';
+import { findMatrix, readMatrix } from './matrices/labelled.ts';
+import { readOmx } from './matrices/omx.ts';
 import type { ReadOptions } from './options.ts';
-import type { Row } from './rows.ts';
-import { checkId, Table } from './table.ts';
-import { attempt, openText, type TextFile } from './text-file.ts';
+import { readAsText } from './sheets/open.ts';
+import { openSource } from './source.ts';
+import type { TextFile } from './text-file.ts';
 
 /** An event as the file has it, yet to be validated, or why its line could not be read. */
 export type EventRow = { line: number; event: unknown } | Problem;
 
-const TEXT_FIELDS = ['origin', 'destination', 'id', 'op', 'layer'] as const;
+/** A line that may hold a card number is never shown. */
+const MAY_HOLD_CARD = /card|tap|\d{8}/i;
 
-/** The events of an NDJSON or CSV file, in batches. Messages call the file `name`, if that is given. */
+/**
+ * The events of an NDJSON file, or of a table or matrix in any format, in batches. The file may be read twice, so it
+ * cannot be a pipe. Messages call it `name`, if that is given.
+ */
 export async function* readEvents(path: string, options: ReadOptions & { name?: string }): AsyncIterable<EventRow[]> {
-  const file = await openText(path, options, options.name);
+  const reread: Reread = async function* (read) {
+    const again = await openSource(path, options.name);
+    try {
+      yield* readAsText(again, { ...options, note() {} }, read);
+    } finally {
+      await again.close();
+    }
+  };
+  const source = await openSource(path, options.name);
   try {
-    yield* detectFormat(file) === 'ndjson' ? readJsonEvents(file) : readEventTable(file);
+    const batches =
+      source.kind === 'hdf5'
+        ? cellsAsEvents(readOmx(source, options))
+        : readAsText(source, options, (file) => readText(file, reread));
+    for await (const rows of batches) {
+      for (const row of rows) if ('event' in row) fillDefaults(row.event, options);
+      yield rows;
+    }
   } finally {
-    await file.close();
+    await source.close();
   }
+}
+
+function readText(file: TextFile, reread: Reread): AsyncIterable<EventRow[]> {
+  if (detectFormat(file) === 'ndjson') return readJsonEvents(file);
+  const matrix = file.options.map?.length ? undefined : findMatrix(file);
+  return matrix === undefined ? readEventTable(file, reread) : cellsAsEvents(readMatrix(file, matrix));
+}
+
+function fillDefaults(event: unknown, { op, layer }: ReadOptions): void {
+  if (typeof event !== 'object' || event === null) return;
+  const fields = event as Record<string, unknown>;
+  if (layer !== undefined) fields.layer ??= layer;
+  if (op !== undefined && !('tap' in fields)) fields.op ??= op;
+}
+
+async function* cellsAsEvents(batches: AsyncIterable<DemandRow[]>): AsyncGenerator<EventRow[]> {
+  for await (const cells of batches)
+    yield cells.filter(({ value }) => value !== undefined).map(({ line, ...event }) => ({ line, event }));
 }
 
 async function* readJsonEvents(file: TextFile): AsyncGenerator<EventRow[]> {
@@ -36,24 +76,6 @@ function parseEvent(source: Line): EventRow {
   try {
     return { line, event: parseJsonKeepingIds(text.trim()) };
   } catch {
-    return { line, problem: `the line is not valid JSON: ${quote(text)}` };
+    return { line, problem: `the line is not valid JSON${MAY_HOLD_CARD.test(text) ? '' : `: ${quote(text)}`}` };
   }
-}
-
-async function* readEventTable(file: TextFile): AsyncGenerator<EventRow[]> {
-  const table = new Table(file, EVENTS);
-  const textFields = TEXT_FIELDS.filter((field) => table.has(field));
-  const toEvent = (row: Row): EventRow => {
-    const event: Record<string, string | number> = {};
-    for (const field of textFields) {
-      const text = table.text(row, field);
-      if (text !== '') event[field] = checkId(text, field);
-    }
-    const value = table.optionalNumber(row, 'value');
-    if (value !== undefined) event.value = value;
-    const time = table.cell(row, 'time');
-    if (time !== '') event.time = /^\d+$/.test(time) ? Number(time) : time;
-    return { line: row.line, event };
-  };
-  for await (const rows of table.batches()) yield rows.map((row) => attempt(row, toEvent));
 }

@@ -7,6 +7,8 @@ export interface Header {
   line: number;
   delimiter: Delimiter;
   names: string[];
+  /** The number of cells, with any blank ones after the last name. */
+  width?: number;
 }
 
 /** Every way to read one of the first lines as a header, the likeliest first. */
@@ -19,7 +21,8 @@ export function possibleHeaders(file: TextFile): Header[] {
       const fitsNext = splitCells(lines.at(index + 1)?.text ?? text, delimiter).length === names.length;
       // Titles have spaces too, so spaces delimit only where the next line agrees and nothing else does.
       if (delimiter === ' ' && (!fitsNext || /[,|]|;./.test(text.trim()))) return [];
-      const header = { line, delimiter, names: names.slice(0, names.findLastIndex((name) => name !== '') + 1) };
+      const named = names.slice(0, names.findLastIndex((name) => name !== '') + 1);
+      const header = { line, delimiter, names: named, width: names.length };
       return [{ header, fitsNext }];
     }),
   );

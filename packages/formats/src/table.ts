@@ -30,7 +30,7 @@ export class Table<Column extends string> {
     }
     this.#file = file;
     this.header = header;
-    for (const column of Object.keys(schema.names) as Column[]) this.#locate(column, schema.names[column]);
+    for (const column of Object.keys(schema.names) as Column[]) this.#locate(column, schema);
     this.#cellCountMin = schema.ragged ? 0 : Math.max(...this.#indexOf.values()) + 1;
     this.#numbers = new NumberReader(this.#sampleCells(schema.numeric), file.options.decimal, header.delimiter === ';');
   }
@@ -72,9 +72,12 @@ export class Table<Column extends string> {
     for await (const rows of this.batches()) visitRows(this.#file, rows, visit);
   }
 
-  #locate(column: Column, usualNames: string[]): void {
+  #locate(column: Column, schema: Schema<Column>): void {
     const { names, line } = this.header;
-    const found = findColumns(names, usualNames);
+    const usualNames = schema.names[column];
+    const chosen = schema.chosen?.[column];
+    const isFree = (index: number): boolean => !Object.values(schema.chosen ?? {}).includes(index);
+    const found = chosen === undefined ? findColumns(names, usualNames).filter(isFree) : [chosen];
     if (found.length === 0) return;
     const [best, ...others] = found.map((index) => names[index]);
     if (others.some((other) => other.toLowerCase() === best.toLowerCase())) {

@@ -4,7 +4,7 @@ import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { Refusal } from '@pairway/demand';
+import { DEFAULT_LAYER, Refusal } from '@pairway/demand';
 import { badInput, type PairwayError } from '@pairway/errors';
 import { type ReadOptions, readEvents } from '@pairway/formats';
 
@@ -58,15 +58,24 @@ export class EventFile {
     }
   }
 
+  /** Names the import. The same bytes are another import when other columns are read, or go elsewhere. */
   async digest(): Promise<string> {
     const hash = createHash('sha256');
     for await (const bytes of createReadStream(this.#path)) hash.update(bytes);
+    hash.update(describeReading(this.#options));
     return hash.digest('hex').slice(0, 32);
   }
 
   refuse(line: number, reason: string): PairwayError {
     return badInput({ file: this.name, line }, `${reason}. Nothing was changed; --skip-invalid leaves such lines out`);
   }
+}
+
+/** Blank for the defaults, and the same for flags that differ only in order or letter case. */
+function describeReading({ layer = DEFAULT_LAYER, op = 'add', map = [], sheet }: ReadOptions): string {
+  if (layer === DEFAULT_LAYER && op === 'add' && map.length === 0 && sheet === undefined) return '';
+  const plain = (text: string): string => text.toLowerCase().replace(/\s/g, '');
+  return JSON.stringify([layer, op, map.map(plain).sort(), sheet && plain(sheet)]);
 }
 
 function limitBytes(file: string): (source: AsyncIterable<Buffer>) => AsyncIterable<Buffer> {

@@ -21,7 +21,7 @@ export interface IngestSummary extends EventCounts {
   skipped: number;
 }
 
-/** The file is a feed, named by its content, so a run that is killed is finished by the next. */
+/** The file is a feed, named by its content and how it is read, so a run that is killed is finished by the next. */
 export function ingest(writer: Writer, path: string, options: IngestOptions): Promise<IngestSummary> {
   return EventFile.use(path, options, async (file) => {
     writer.onGuess = options.note;
@@ -38,6 +38,7 @@ export function ingest(writer: Writer, path: string, options: IngestOptions): Pr
       duplicates: 0,
       outdated: 0,
       rounded: 0,
+      taps: 0,
       skipped: 0,
     };
 

@@ -1,9 +1,10 @@
-import type { DemandEvent } from '@pairway/api';
+import type { DemandEvent, TapEvent } from '@pairway/api';
 import { parseEvent, Refusal } from '@pairway/demand';
-import { describeSource } from '@pairway/errors';
+import { badInput, describeSource, formatCount } from '@pairway/errors';
 import type { ReadOptions } from '@pairway/formats';
 import { checkTopicName, type KafkaCluster, type OutgoingMessage } from '@pairway/kafka';
 import { EventFile } from './event-file.ts';
+import { Pacer, Recording, recordedMs } from './replay.ts';
 
 /** Each request waits for the broker, so fewer and larger ones are quicker. */
 const MESSAGES_PER_SEND = 5000;
@@ -13,6 +14,10 @@ export interface PublishOptions extends ReadOptions {
   /** Of a topic that has to be created. */
   partitions: number;
   skipInvalid?: boolean;
+  /** Replay the file at this many times the pace of its own times. Default: as fast as it can be sent. */
+  speed?: number;
+  /** Give each event the time at which it is sent. */
+  retime?: boolean;
   onProgress?(fraction: number): void;
 }
 
@@ -21,43 +26,45 @@ export interface PublishSummary {
   skipped: number;
 }
 
-/** The key keeps a pair's events in one partition, and so in order. */
-function messageOf(event: DemandEvent): OutgoingMessage {
-  return { key: JSON.stringify([String(event.origin), String(event.destination)]), value: JSON.stringify(event) };
+/** The key keeps the events of a pair, or the taps of a card, in one partition, and so in order. */
+function messageOf(event: DemandEvent | TapEvent): OutgoingMessage {
+  const key = 'tap' in event ? [event.card] : [event.origin, event.destination];
+  return { key: JSON.stringify(key.map(String)), value: JSON.stringify(event) };
 }
 
 /** Checks the form of every event before it sends the first. Whether their stops exist is for the updater to say. */
 export function publish(kafka: KafkaCluster, path: string, options: PublishOptions): Promise<PublishSummary> {
-  const { topic } = options;
+  const { topic, speed, retime } = options;
   checkTopicName(topic);
   return EventFile.use(path, options, async (file) => {
-    let [valid, skipped] = [0, 0];
-    for await (const rows of file.read()) {
-      for (const { line, event } of rows) {
-        const parsed = parseEvent(event);
-        if (!(parsed instanceof Refusal)) valid++;
-        else if (!options.skipInvalid) throw file.refuse(line, parsed.reason);
-        else {
-          skipped++;
-          options.note(`skipped ${describeSource({ file: file.name, line })}: ${parsed.reason}`);
-        }
-      }
-    }
+    const { valid, skipped, recording } = await checkEvents(file, options);
+    if (valid > 0) announceReplay(file, recording, options);
 
     await kafka.ensureTopic(topic, options.partitions);
     const producer = kafka.producer();
+    const pacer = speed === undefined ? undefined : new Pacer(speed);
     let published = 0;
-    const held: OutgoingMessage[] = [];
+    const held: (DemandEvent | TapEvent)[] = [];
     const flush = async (): Promise<void> => {
-      await producer.send(topic, held);
+      if (held.length === 0) return;
+      const time = Date.now();
+      await producer.send(
+        topic,
+        held.map((event) => messageOf(retime ? { ...event, time } : event)),
+      );
       published += held.splice(0).length;
       options.onProgress?.(published / valid);
     };
     try {
       for await (const rows of file.read()) {
-        for (const { event } of rows) {
-          const parsed = parseEvent(event);
-          if (!(parsed instanceof Refusal)) held.push(messageOf(parsed));
+        for (const row of rows) {
+          const event = parseEvent(row.event);
+          if (event instanceof Refusal) continue;
+          if (pacer !== undefined && !pacer.isDue(recordedMs(event.time))) {
+            await flush();
+            await pacer.waitFor(recordedMs(event.time));
+          }
+          held.push(event);
         }
         if (held.length >= MESSAGES_PER_SEND) await flush();
       }
@@ -67,4 +74,40 @@ export function publish(kafka: KafkaCluster, path: string, options: PublishOptio
     }
     return { published, skipped };
   });
+}
+
+async function checkEvents(
+  file: EventFile,
+  { skipInvalid, speed, retime, note }: PublishOptions,
+): Promise<{ valid: number; skipped: number; recording: Recording }> {
+  const recording = new Recording();
+  let [valid, skipped] = [0, 0];
+  for await (const rows of file.read()) {
+    for (const { line, event } of rows) {
+      const parsed = parseEvent(event);
+      if (parsed instanceof Refusal) {
+        if (!skipInvalid) throw file.refuse(line, parsed.reason);
+        skipped++;
+        note(`skipped ${describeSource({ file: file.name, line })}: ${parsed.reason}`);
+        continue;
+      }
+      valid++;
+      if (speed !== undefined || retime) recording.add(recordedMs(parsed.time));
+    }
+  }
+  return { valid, skipped, recording };
+}
+
+function announceReplay(file: EventFile, recording: Recording, { speed, retime, note }: PublishOptions): void {
+  const { firstMs, latestMs, lateCount } = recording;
+  if (speed !== undefined) {
+    if (firstMs === undefined)
+      throw badInput({ file: file.name }, '--speed needs events with times; --map time=COLUMN names their column');
+    note(`the replay will take about ${formatCount(Math.ceil((latestMs - firstMs) / speed / 1000))} s`);
+  }
+  if (lateCount === 0) return;
+  const effect = retime ? ', and --retime makes it the newer; sort the file by time if it holds sets or taps' : '';
+  note(
+    `${file.name}: rows out of order: ${formatCount(lateCount)}. Each is sent straight after the row above it${effect}`,
+  );
 }

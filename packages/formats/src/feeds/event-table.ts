@@ -1,0 +1,105 @@
+import { badInput, type PairwayError } from '@pairway/errors';
+import { checkMappedColumns, describeColumns, findTable } from '../column-map.ts';
+import { EVENTS, findColumns, guessSchema, TAPS } from '../columns.ts';
+import type { EventRow } from '../events.ts';
+import { possibleHeaders } from '../header.ts';
+import { detectFormat, wrongKind } from '../kinds.ts';
+import type { Problem } from '../lines.ts';
+import type { DateOrder } from '../options.ts';
+import type { Row } from '../rows.ts';
+import { checkId, type Table } from '../table.ts';
+import { attempt, RowError, type TextFile } from '../text-file.ts';
+import { checkCard, readDirection } from './taps.ts';
+import { dateOrderOf, TimeReader } from './times.ts';
+
+type EventTable = Table<keyof typeof EVENTS.names>;
+type Fields = Record<string, string | number>;
+
+/** Reads the same file once more, from its start. */
+export type Reread = <Batch>(read: (file: TextFile) => AsyncIterable<Batch>) => AsyncIterable<Batch>;
+
+/** Trip records and ticket taps. A row is a tap if it has no origin or destination and the table has taps' columns. */
+export async function* readEventTable(file: TextFile, reread: Reread): AsyncGenerator<EventRow[]> {
+  const table = requireTable(file);
+  const hasTaps = TAPS.required.every((column) => table.has(column));
+  const times = new TimeReader(file, table);
+  const toEvent = (row: Row): EventRow => {
+    const isTap = hasTaps && table.cell(row, 'origin') === '' && table.cell(row, 'destination') === '';
+    const event = isTap ? readTap(table, row) : readTrip(table, row);
+    for (const field of ['id', 'layer'] as const) {
+      if (table.cell(row, field) !== '') event[field] = checkId(table.text(row, field), field);
+    }
+    const time = times.read(row);
+    if (time !== undefined) event.time = time;
+    return { line: row.line, event };
+  };
+
+  let isOrderSought = times.order !== undefined;
+  for await (const rows of table.batches()) {
+    if (!isOrderSought && ordersIn(table, rows).length > 0) {
+      isOrderSought = true;
+      times.order = await findDateOrder(reread);
+    }
+    yield rows.map((row) => attempt(row, toEvent));
+  }
+}
+
+function readTrip(table: EventTable, row: Row): Fields {
+  const origin = table.id(row, 'origin');
+  if (table.cell(row, 'destination') === '')
+    throw new RowError('the row has no destination, and a trip needs both ends');
+  const event: Fields = { origin, destination: table.id(row, 'destination') };
+  const value = table.optionalNumber(row, 'value');
+  if (value !== undefined) event.value = value;
+  const op = table.text(row, 'op');
+  if (op !== '') event.op = op.toLowerCase();
+  return event;
+}
+
+function readTap(table: EventTable, row: Row): Fields {
+  return {
+    card: checkCard(table.text(row, 'card')),
+    stop: table.id(row, 'stop'),
+    tap: readDirection(table.cell(row, 'tap')),
+  };
+}
+
+function ordersIn(table: EventTable, rows: (Row | Problem)[]): (DateOrder | 'either')[] {
+  return rows.flatMap((row) => ('problem' in row ? [] : (dateOrderOf(table, row) ?? [])));
+}
+
+/** The first date that can be read only one way settles the order, however far down it is. */
+async function findDateOrder(reread: Reread): Promise<DateOrder | undefined> {
+  const batches = reread(async function* (file) {
+    const table = requireTable(file);
+    for await (const rows of table.batches()) yield ordersIn(table, rows);
+  });
+  for await (const orders of batches) {
+    const proven = orders.find((order) => order !== 'either');
+    if (proven !== undefined) return proven;
+  }
+  return undefined;
+}
+
+function requireTable(file: TextFile): EventTable {
+  const table = findTable(file, EVENTS) ?? findTable(file, TAPS);
+  if (table !== undefined) return table;
+  checkMappedColumns(file);
+  throw explainMissingColumns(file);
+}
+
+function explainMissingColumns(file: TextFile): PairwayError {
+  const headers = possibleHeaders(file);
+  const having = (column: keyof typeof EVENTS.names): string[] | undefined =>
+    headers.find(({ names }) => findColumns(names, EVENTS.names[column]).length > 0)?.names;
+  const isOtherKind = detectFormat(file) !== undefined || headers.some(({ names }) => guessSchema(names) !== undefined);
+  if (isOtherKind && having('card') === undefined) return wrongKind(file, EVENTS);
+
+  const oneEnd = having('origin') ?? having('card') ?? having('stop');
+  const needs = `trips need the columns origin and destination, and taps need ${TAPS.expected}`;
+  const columns = describeColumns(oneEnd ?? headers.at(0)?.names ?? ['1']);
+  const advice = 'Name them with --map ROLE=COLUMN, by number if the file has no header';
+  const cause =
+    oneEnd !== undefined && having('destination') === undefined ? `its rows have no destination: ${needs}` : needs;
+  return badInput({ file: file.name }, `${cause}${columns === undefined ? '' : `, but ${columns}`}. ${advice}`);
+}

@@ -1,0 +1,27 @@
+import type { ReadOptions } from '../options.ts';
+import { requireText, type Source } from '../source.ts';
+import { openText, type TextFile } from '../text-file.ts';
+import { readParquetRows } from './parquet.ts';
+import { sheetAsText } from './sheet.ts';
+import { readXlsxRows } from './xlsx.ts';
+
+/** Streams what `read` makes of a text file, a sheet of a workbook or a Parquet table. */
+export async function* readAsText<Batch>(
+  source: Source,
+  options: ReadOptions,
+  read: (file: TextFile) => AsyncIterable<Batch>,
+): AsyncGenerator<Batch> {
+  const file = await openAsText(source, options);
+  try {
+    yield* read(file);
+  } finally {
+    await file.close();
+  }
+}
+
+async function openAsText(source: Source, options: ReadOptions): Promise<TextFile> {
+  if (source.kind !== 'xlsx' && source.kind !== 'parquet') return openText(requireText(source), options);
+  const [path, { name }] = [await source.localPath(), source.entry];
+  const rows = source.kind === 'xlsx' ? readXlsxRows(path, name, options.sheet) : readParquetRows(path, name);
+  return sheetAsText(name, rows, options);
+}
