@@ -115,7 +115,7 @@ export const STOPS = schema({
 
 export const DEMAND = schema({
   title: 'a demand table',
-  expected: 'origin, destination and value',
+  expected: 'origin, destination and value (--map names others), or the labels of a matrix along its top and side',
   names: { origin: TRIP_START, destination: TRIP_END, value: VALUE, ...WHEN },
   required: ['origin', 'destination'],
   numeric: ['value'],

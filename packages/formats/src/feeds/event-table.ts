@@ -1,4 +1,4 @@
-import { badInput, type PairwayError } from '@pairway/errors';
+import { badInput, formatCount, type PairwayError } from '@pairway/errors';
 import { checkMappedColumns, describeColumns, findTable } from '../column-map.ts';
 import { EVENTS, findColumns, guessSchema, TAPS } from '../columns.ts';
 import type { EventRow } from '../events.ts';
@@ -23,9 +23,11 @@ export async function* readEventTable(file: TextFile, reread: Reread): AsyncGene
   const table = requireTable(file);
   const hasTaps = TAPS.required.every((column) => table.has(column));
   const times = new TimeReader(file, table);
+  let blankCount = 0;
   const toEvent = (row: Row): EventRow => {
     const isTap = hasTaps && table.cell(row, 'origin') === '' && table.cell(row, 'destination') === '';
     const event = isTap ? readTap(table, row) : readTrip(table, row);
+    if (!isTap && table.has('value') && event.value === undefined) blankCount++;
     for (const field of ['id', 'layer'] as const) {
       if (table.cell(row, field) !== '') event[field] = checkId(table.text(row, field), field);
     }
@@ -42,6 +44,10 @@ export async function* readEventTable(file: TextFile, reread: Reread): AsyncGene
     }
     yield rows.map((row) => attempt(row, toEvent));
   }
+  if (blankCount > 0)
+    file.options.note(
+      `${file.name}: a blank value counts as 1 in an event; rows that have one: ${formatCount(blankCount)}`,
+    );
 }
 
 function readTrip(table: EventTable, row: Row): Fields {

@@ -1,6 +1,7 @@
 import { badInput, quote } from '@pairway/errors';
 import type { DateOrder } from '../options.ts';
 import type { Row } from '../rows.ts';
+import { SERIAL_EPOCH_MS, serialMs, wallTime } from '../sheets/sheet.ts';
 import type { Table } from '../table.ts';
 import { RowError, type TextFile } from '../text-file.ts';
 import { orderOf, readClock, splitDate } from './dates.ts';
@@ -13,6 +14,8 @@ const ISO_TIME = /^\d{4}-(\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?|
 const PACKED_TIME = /^((?:19|20)\d{6})(\d{6})$/;
 /** An hour given as `08:00-09:00` or `8-9` stands for its start. */
 const END_OF_BAND = /\s*[-–]\s*\d\d?(:\d\d)?$/;
+/** A spreadsheet's count of days, from 1982 to 2064, which it exports for a cell with no date format. */
+const SERIAL_DAYS = /^[345]\d{4}([.,]\d+)?$/;
 /** March 1973. A smaller number is more likely seconds, or a spreadsheet's days. */
 const PLAUSIBLE_MS_MIN = 1e11;
 
@@ -26,7 +29,7 @@ export class TimeReader {
   order: DateOrder | undefined;
   readonly #file: TextFile;
   readonly #table: TimeCells;
-  #hasNotedEarlyTime = false;
+  #hasNotedReading = false;
   /** Rows come in runs that share a time. */
   #last: { cells: string; time: string | number | undefined } = { cells: '', time: undefined };
 
@@ -58,7 +61,10 @@ export class TimeReader {
       throw new RowError(`the time of day ${quote(clockText)} has no date; --map date=COLUMN names one, and ${ignore}`);
     }
 
-    const day = this.#split(line, dayText.replace(PACKED_TIME, '$1 $2'));
+    const day = this.#split(
+      line,
+      SERIAL_DAYS.test(dayText) ? this.#fromSerial(line, dayText) : dayText.replace(PACKED_TIME, '$1 $2'),
+    );
     const ownClock = day.rest === '' ? undefined : clockOf(day.rest);
     // A date that was exported as a timestamp is at midnight, and the hour beside it says more.
     const isOwnBetter = clockText === '' || (!isClock && ownClock !== undefined && !ownClock.startsWith('00:00:00'));
@@ -86,12 +92,22 @@ export class TimeReader {
 
   #epochMs(line: number, text: string): number {
     const time = Number(text);
-    if (Math.abs(time) < PLAUSIBLE_MS_MIN && !this.#hasNotedEarlyTime) {
-      this.#hasNotedEarlyTime = true;
-      const reading = `is read as epoch milliseconds, which makes it ${new Date(time).toISOString()}`;
-      this.#file.options.note(`${this.#file.name}, line ${line}: the time ${text} ${reading}`);
-    }
+    if (Math.abs(time) < PLAUSIBLE_MS_MIN) this.#noteReading(line, text, 'epoch milliseconds', wallTime(time));
     return time;
+  }
+
+  #fromSerial(line: number, text: string): string {
+    const time = wallTime(SERIAL_EPOCH_MS + serialMs(Number(text.replace(',', '.'))));
+    this.#noteReading(line, text, "a spreadsheet's days", time);
+    return time;
+  }
+
+  #noteReading(line: number, text: string, unit: string, time: string): void {
+    if (this.#hasNotedReading) return;
+    this.#hasNotedReading = true;
+    this.#file.options.note(
+      `${this.#file.name}, line ${line}: the time ${text} is read as ${unit}, which makes it ${time}`,
+    );
   }
 }
 

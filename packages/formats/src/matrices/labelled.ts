@@ -1,82 +1,21 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
-import { splitCells, unguard } from '../cells.ts';
-import { DEMAND } from '../columns.ts';
+import { unguard } from '../cells.ts';
 import type { DemandRow } from '../demand.ts';
-import { findHeader, type Header, possibleHeaders } from '../header.ts';
+import type { Header } from '../header.ts';
 import { NumberReader } from '../numbers.ts';
 import { type Row, readRows } from '../rows.ts';
 import { checkId } from '../table.ts';
-import { RowError, sampleText, type TextFile, visitRows } from '../text-file.ts';
+import { RowError, type TextFile, visitRows } from '../text-file.ts';
+import { type Matrix, NO_VALUE, TOTAL } from './layout.ts';
 
-const TOTAL =
-  /^((grand|row|column|col|origin|destination)[ _]?)?(totals?|sum)( result)?:?$|^(all|gesamt|summe|totaal|totale|Σ)$/i;
-/** Printed matrices have a dash on the diagonal, and R writes NA. */
-const NO_VALUE = /^([-–—]?|NA|NaN)$/;
-const NUMBER_LIKE = /^[+−-]?[.,]?\d[\d.,'’\s]*(e[+-]?\d+)?$/i;
-/** A header this wide may fill the sample, and leave no row to judge by. */
-const WIDE = 1000;
 /** Totals are often those of numbers that were rounded afterwards. */
 const TOTAL_TOLERANCE = 0.005;
 
-/** Origins down the side and destinations along the top. */
-export interface Matrix {
-  header: Header;
-  /** Where a row has its label. The cells after it belong to `labels`. */
-  labelColumn: number;
-  labels: string[];
-  sample: string[][];
-}
-
-const isFilled = (cell: string): boolean => cell !== '';
-const plain = (label: string): string =>
-  label
-    .normalize()
-    .toLowerCase()
-    .replace(/^0+(?=\d)|\.0+$/g, '');
-const isMost = <Item>(items: Item[], test: (item: Item) => boolean): boolean =>
-  2 * items.filter(test).length > items.length;
-
-/** A matrix is told by its content: the labels along the top come again down the side, and numbers lie between. */
-export function findMatrix(file: TextFile): Matrix | undefined {
-  // The header of a long table may also head a matrix, as `origin,A,B,C,D` does. The rows below it never do.
-  const lastLine = findHeader(file, DEMAND)?.line ?? Number.POSITIVE_INFINITY;
-  for (const header of possibleHeaders(file)) {
-    const matrix = header.line <= lastLine ? matrixUnder(file, header) : undefined;
-    if (matrix !== undefined) return matrix;
-  }
-  return undefined;
-}
-
-function matrixUnder(file: TextFile, header: Header): Matrix | undefined {
-  const { names } = header;
-  const rows = sampleText(file)
-    .filter(({ line }) => line > header.line)
-    .slice(0, 50)
-    .map(({ text }) => splitCells(text, header.delimiter))
-    .filter((cells): cells is string[] => typeof cells !== 'string' && cells.filter(isFilled).length > 1);
-  const labelColumn = rows.length === 0 ? 0 : rows[0].findIndex(isFilled);
-  // R leaves out the corner cell.
-  const hasCorner = rows.length === 0 || rows.some((cells) => cells.length !== (header.width ?? 0) + 1);
-  const labels = hasCorner ? names.slice(labelColumn + 1) : names;
-  // A number in the corner is the first origin of a long table with no header.
-  if (labels.length < 2 || !labels.every(isFilled) || (hasCorner && NUMBER_LIKE.test(names[labelColumn])))
-    return undefined;
-
-  const sample = rows.map((cells) => cells.slice(labelColumn + 1));
-  const known = new Set(labels.map(plain));
-  const sideLabels = rows.map((cells) => cells[labelColumn] ?? '').filter((label) => !TOTAL.test(label));
-  const isMatrix =
-    rows.length === 0
-      ? labels.length > WIDE
-      : isMost(sideLabels, (label) => known.has(plain(label))) &&
-        isMost(sample.flat(), (cell) => NUMBER_LIKE.test(cell) || NO_VALUE.test(cell));
-  return isMatrix ? { header, labelColumn, labels, sample } : undefined;
-}
-
 /** A row for each cell. Totals are checked and left out. */
 export async function* readMatrix(file: TextFile, matrix: Matrix): AsyncGenerator<DemandRow[]> {
-  const { header, labelColumn, labels } = matrix;
-  const numbers = new NumberReader(matrix.sample.flat(), file.options.decimal, header.delimiter === ';');
+  const { header, labelColumn, valueColumns, textColumns } = matrix;
+  const labels = valueColumns.map((column) => header.names[column]);
+  const numbers = new NumberReader(matrix.sample, file.options.decimal, header.delimiter === ';');
   const totalColumn = [labels.length - 1, 0].find((column) => TOTAL.test(labels[column]));
   // A stop may be called SUM or ALL, so a label in the midst of the others is a stop's.
   const destinations = labels.filter((_, column) => column !== totalColumn).map(unguard);
@@ -86,11 +25,13 @@ export async function* readMatrix(file: TextFile, matrix: Matrix): AsyncGenerato
   const sums = { cells: 0, column: 0, row: undefined as number | undefined };
 
   const readRow = ({ line, cells: all }: Row, batch: DemandRow[]): undefined => {
-    const cells = all.slice(labelColumn + 1);
+    const cells = valueColumns.map((column) => all[column] ?? '');
+    const unlabelled = all.findIndex((cell, column) => cell !== '' && column !== labelColumn && !header.names[column]);
+    if (unlabelled >= 0) throw new RowError(`column ${unlabelled + 1} has a value but no label`);
     // A label alone is a footnote, a heading or an origin with no demand.
-    if (!cells.some(isFilled)) return;
-    if (cells.length < labels.length || cells.slice(labels.length).some(isFilled))
-      throw new RowError(`the matrix has ${labels.length} columns of values but this row has ${cells.length}`);
+    if (cells.every((cell) => cell === '')) return;
+    if (all.length <= Math.max(labelColumn, valueColumns[valueColumns.length - 1]))
+      throw new RowError(`the header has ${header.names.length} columns but this row has ${all.length}`);
     const origin = checkId(unguard(all[labelColumn]), 'origin id');
     const values = labels.map((label, column) => {
       const text = cells[column].trim();
@@ -118,6 +59,7 @@ export async function* readMatrix(file: TextFile, matrix: Matrix): AsyncGenerato
     }
   }
   const note = (message: string): void => file.options.note(`${file.name}: ${message}`);
+  for (const name of textColumns) note(`the column ${quote(name)} holds text, and is left out`);
   if (origins.size !== destinations.length)
     note(
       `the matrix has values for ${formatCount(origins.size)} origins and ${formatCount(destinations.length)} destinations`,

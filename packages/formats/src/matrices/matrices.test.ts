@@ -20,6 +20,8 @@ test.each([
   ['labels that could head a long table', 'origin,O,D\nO,-,1.5\nD,2,NA'],
   ['no corner', '"O","D"\n"O",0,1.5\n"D",2,0'],
   ['totals', 'From \\ To,O,D,Grand Total\nO,,1.5,1.5\nD,2,,2\nGrand Total,2,1.5,3.5'],
+  ['its labels last', 'O,D,zone\n0,1.5,O\n2,0,D'],
+  ['columns of text', 'zone,name,O,D,Remarks\nO,Oak,0,1.5,\nD,Dale,2,0,checked'],
   ['totals first', ',Total,O,D\nTotal,3.5,2,1.5\nO,1.5,,1.5\nD,2,2,'],
   ['titles, margins and a footnote', 'Trips, 2024\n\n;;D;O;\n;O;1,5;;\n;D;;2;\n;Source: survey;;;'],
 ])('reads a matrix with %s', async (_, content) => {
@@ -48,8 +50,9 @@ test('totals that disagree with the cells are noted', async () => {
 
 test.each([
   ['line 3: in the column "b", the value "x" is not a finite number', ',a,b\na,1,2\nb,3,x'],
-  ['line 3: the matrix has 2 columns of values but this row has 1', ',a,b\na,1,2\nb,3'],
+  ['line 3: the header has 3 columns but this row has 2', ',a,b\na,1,2\nb,3'],
   ['line 4: the matrix has a second row for "a"', ',a,b\na,1,2\nb,3,4\na,1,2'],
+  ['line 2: column 4 has a value but no label', ',a,b\na,1,2,3\nb,3,4'],
   ['line 1: two columns are named "a"', ',a,a\na,1,2'],
   ['needs the columns origin', '1,2,3\n2,3,1\n3,2,2'],
 ])('refuses: %s', async (cause, content) => {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { badInput, formatCount } from '@pairway/errors';
 import type { Entry } from '../entries.ts';
+import { SERIAL_EPOCH_MS } from './sheet.ts';
 import { RichText, readXml } from './xml.ts';
 
 /** Shared strings are held in memory. Each also counts for the room that an empty one takes. */
@@ -29,7 +30,7 @@ export async function readWorkbook(members: Map<string, Entry>): Promise<Workboo
     },
   });
   const sheets: Workbook['sheets'] = [];
-  let epochMs = Date.UTC(1899, 11, 30);
+  let epochMs = SERIAL_EPOCH_MS;
   await readXml(members.get('xl/workbook.xml'), {
     open(tag, attributes) {
       const { name = '', state = 'visible', date1904 } = attributes;

@@ -1,7 +1,7 @@
 import { badInput, formatCount } from '@pairway/errors';
 import { openZip } from '../archives.ts';
 import type { Entry } from '../entries.ts';
-import { type Cell, chooseByName, clockTime, type SheetRow, wallTime } from './sheet.ts';
+import { type Cell, chooseByName, clockTime, type SheetRow, serialMs, wallTime } from './sheet.ts';
 import { readWorkbook, type Workbook } from './workbook.ts';
 import { RichText, visitXml } from './xml.ts';
 
@@ -9,7 +9,6 @@ import { RichText, visitXml } from './xml.ts';
 const COLUMNS_MAX = 16_384;
 /** All that Excel keeps of a number. */
 const DIGITS = 15;
-const DAY_SECONDS = 86_400;
 
 /** The rows of one sheet that are not empty, with the numbers that the spreadsheet shows beside them. */
 export async function* readXlsxRows(path: string, name: string, wanted?: string): AsyncGenerator<SheetRow[]> {
@@ -85,7 +84,7 @@ function contentOf({ type = 'n', style, value = '', formula }: StoredCell, workb
   if (type !== 'n' || !(Math.abs(number) < 10 ** DIGITS)) return value;
   const kind = workbook.kinds[Number(style ?? 0)] ?? 'number';
   if (kind === 'number' || number < 0) return Number.isInteger(number) ? number : Number(number.toPrecision(DIGITS));
-  const milliseconds = Math.round(number * DAY_SECONDS) * 1000;
+  const milliseconds = serialMs(number);
   // A timestamp may be formatted to show only its time. No time of day runs past two days.
   return number < (kind === 'clock' ? 2 : 1) ? clockTime(milliseconds) : wallTime(workbook.epochMs + milliseconds);
 }
