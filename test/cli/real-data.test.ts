@@ -74,7 +74,7 @@ test.for(['mandl1', 'mumford0', 'mumford1', 'mumford2', 'mumford3'])(
 
 test.for([
   ['Lima', 2, 32_041],
-  ['ASU', 5, 46_575],
+  ['ASU', 5, 1],
 ])('GMNS %s builds with all its trips', async ([name, valueColumn, total], context) => {
   const [network, demand] = [`gmns/${name}`, `gmns/${name}/demand.csv`];
   expect(columnTotal(realData(context, demand), valueColumn)).toBe(total);

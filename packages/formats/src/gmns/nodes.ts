@@ -12,7 +12,6 @@ const GMNS_NODES: Schema<keyof typeof NODES.names | 'zone'> = {
   names: { ...NODES.names, zone: ['zone_id'] },
   required: ['node'],
   numeric: NODES.numeric,
-  ragged: true,
 };
 
 /** Each zone's nodes, by their numbers in the draft. */
