@@ -49,3 +49,49 @@ test.for([
 test('the stop report never replaces an input', async () => {
   expect(await new Project(FILES).fail([...BUILD, '--stop-report', './stops.csv'])).toMatch(/would overwrite/);
 });
+
+test.for([
+  ['osm/monaco.osm.pbf', 161],
+  ['osm/andorra.osm.gz', 7],
+])('%s builds with its own bus stops, and a bus can drive between them', async ([name, stops], context) => {
+  const project = new Project();
+  const network = realData(context, name);
+  const summary = await project.json(['build', '--network', network, '--stop-report', 'report.geojson']);
+  expect(summary).toMatchObject({ stops, snapping: { snapped: stops, failed: 0 } });
+  expect(summary.snapping.maxDistance).toBeLessThan(50);
+  const route = reportOf(project).map(({ properties }) => properties.stop_id);
+  const [answer] = await project.answers([{ route: route.slice(0, 50), include: ['stops'] }]);
+  expect(answer.stops).toEqual(expect.arrayContaining(route.slice(0, 50)));
+});
+
+test('Edinburgh has a node for each distinct vertex of its lines', async (context) => {
+  const network = realData(context, 'formats/edinburgh-roads.geojson');
+  const vertices = JSON.parse(readFileSync(network, 'utf8')).features.flatMap(({ geometry }) => geometry.coordinates);
+  const ends = [vertices[0], vertices[1]];
+  const project = new Project({ 'stops.csv': `stop_id,lon,lat\na,${ends[0]}\nb,${ends[1]}\n` });
+  const summary = await project.json(['build', '--network', network, '--stops', 'stops.csv']);
+  expect(summary).toMatchObject({ nodes: new Set(vertices.map(String)).size, stops: 2 });
+  expect((await project.json(['query', 'a', 'b'])).cost).toBeCloseTo(55.1, 0);
+});
+
+test("Porto Alegre's roads and GTFS stops build at once, less the stops outside the extract", async (context) => {
+  const [network, stops] = ['poa_osm.pbf', 'poa_eptc.zip'].map((name) => realData(context, `porto-alegre/${name}`));
+  const project = new Project();
+  const summary = await project.json([
+    'build',
+    '--network',
+    network,
+    '--stops',
+    stops,
+    '--stop-report',
+    'report.geojson',
+  ]);
+  expect(summary.stops + summary.snapping.failedStops.length).toBe(3986);
+  expect(summary.snapping.medianDistance).toBeLessThan(10);
+
+  const failed = reportOf(project).filter(({ properties }) => properties.status === 'failed');
+  expect(failed.map(({ properties }) => properties.stop_id)).toEqual(summary.snapping.failedStops);
+  const isInCentre = ([lon, lat]) => lon > -51.25 && lon < -51.16 && lat > -30.1 && lat < -30.01;
+  expect(failed.length).toBeGreaterThan(1000);
+  expect(failed.filter(({ geometry }) => isInCentre(geometry.coordinates))).toEqual([]);
+}, 120_000);

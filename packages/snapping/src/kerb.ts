@@ -5,10 +5,14 @@ export type DrivingSide = 'right' | 'left';
 
 type Place = PlacedStopDraft['place'];
 
+const { wrap, xScaleAt } = SURFACES.geographic;
+
 /** A point within this share of a link's length from its end is on the node; so little is rounding. */
 const ON_NODE_OFFSET_MAX = 1e-6;
-/** In metres. A point this near a road is on its centre line. */
-export const CENTRE_LINE_DISTANCE_MAX = 2;
+/** In metres. Stops and maps disagree by this much, so a point that is nearer to a road may be on either side of it. */
+const POSITION_ERROR = 5;
+/** Two links run against each other if the cosine of their angle is below this. */
+const OPPOSED_COSINE_BELOW = -0.9;
 /** In metres. A point farther from a road than this is not at its kerb, and is served from either side. */
 const KERB_DISTANCE_MAX = 30;
 
@@ -32,7 +36,7 @@ export function kerbPlace(
   draft: NetworkDraft,
   roads: RoadIndex,
 ): Place | undefined {
-  const isAtKerb = distance > CENTRE_LINE_DISTANCE_MAX && distance <= KERB_DISTANCE_MAX;
+  const isAtKerb = distance > POSITION_ERROR && distance <= KERB_DISTANCE_MAX;
   if (draft.coordinates !== 'geographic' || !isAtKerb) return undefined;
   const [tail, head] = [draft.tail.values[link], draft.head.values[link]];
   const isForward = (leftness: number): boolean => leftness > 0 === (driveOn === 'left');
@@ -56,10 +60,28 @@ export function kerbPlace(
   return along(isForward(leftness) ? before : after, bend, 1);
 }
 
+/** For a point in the middle of a divided road: its foot on the other carriageway, which may as well be its own. */
+export function opposingFoot(point: PointDraft, own: Foot, draft: NetworkDraft, roads: RoadIndex): Foot | undefined {
+  const [tail, head] = [draft.tail.values, draft.head.values];
+  const isDivided = !roads.hasLink(head[own.link], tail[own.link]);
+  if (draft.coordinates !== 'geographic' || !isDivided || own.distance > KERB_DISTANCE_MAX) return undefined;
+  const [east, north] = headingOf(tail[own.link], head[own.link], draft);
+  return roads.within(point, own.distance + POSITION_ERROR).find(({ link }) => {
+    const [otherEast, otherNorth] = headingOf(tail[link], head[link], draft);
+    return east * otherEast + north * otherNorth < OPPOSED_COSINE_BELOW && !draft.passingLinks.has(link);
+  });
+}
+
+/** Of length one, unless the nodes coincide. */
+function headingOf(from: number, to: number, { x, y }: NetworkDraft): [east: number, north: number] {
+  const east = wrap(x.values[to] - x.values[from]) * xScaleAt(y.values[from]);
+  const north = y.values[to] - y.values[from];
+  const length = Math.hypot(east, north) || 1;
+  return [east / length, north / length];
+}
+
 /** How far `point` lies to the left of the line from one node to another, in degrees of latitude. */
-function leftOf(point: PointDraft, from: number, to: number, { x, y }: NetworkDraft): number {
-  const { wrap, xScaleAt } = SURFACES.geographic;
-  const east = (longitude: number): number => wrap(longitude - x.values[from]) * xScaleAt(point.y);
-  const [dx, dy] = [east(x.values[to]), y.values[to] - y.values[from]];
-  return (dx * (point.y - y.values[from]) - dy * east(point.x)) / (Math.hypot(dx, dy) || 1);
+function leftOf(point: PointDraft, from: number, to: number, draft: NetworkDraft): number {
+  const [east, north] = headingOf(from, to, draft);
+  return east * (point.y - draft.y.values[from]) - north * wrap(point.x - draft.x.values[from]) * xScaleAt(point.y);
 }

@@ -120,13 +120,30 @@ describe('the side of the road', () => {
     ]);
   });
 
+  test('a stop in the middle of a divided road serves both carriageways, and one at its kerb only one', () => {
+    const ring = [
+      [0, 0],
+      [0.01, 0],
+      [0.01, 12 * METRE],
+      [0, 12 * METRE],
+    ];
+    const divided = draftOf(
+      ring.map((point) => [point]),
+      'geographic',
+    );
+    for (const [at, point] of ring.entries()) divided.addLink(`${point}`, `${ring[(at + 1) % ring.length]}`, 1);
+    const tailsOf = (stop) => snapStops(divided, [stop], { distanceMax: 250 }).placed.map(({ place }) => place.from);
+    expect(tailsOf(beside(5))).toEqual([`${ring[0]}`, `${ring[2]}`]);
+    expect(tailsOf(beside(-5))).toEqual([`${ring[0]}`]);
+  });
+
   test('outside a sharp bend', () => {
     const outside = stopAt(0.01 + 9 * METRE, 3 * METRE);
     expect(placesOf([outside])).toEqual([{ from: `${west}`, to: `${bend}`, offset: 1, bothDirections: false }]);
   });
 
   test.each([
-    ['a stop on the centre line', [beside(1)]],
+    ['a stop on the centre line', [beside(4)]],
     ['a stop far from the kerb', [beside(-60)]],
     ['a zone', [{ ...beside(8), isZone: true }]],
     ['a station', [beside(8), beside(9)]],

@@ -7,12 +7,14 @@ import {
   type StopDraft,
   SURFACES,
 } from '@pairway/network';
-import { CENTRE_LINE_DISTANCE_MAX, type DrivingSide, kerbPlace, openPlace } from './kerb.ts';
+import { type DrivingSide, kerbPlace, openPlace, opposingFoot } from './kerb.ts';
 import { type Foot, RoadIndex } from './road-index.ts';
 import { Walk } from './walk.ts';
 
 /** In metres. A stop passes over a tunnel or the like for another road that is at most this much farther. */
 const PASSING_MARGIN = 20;
+/** In metres. A stop this near a road was drawn on it, whatever kind of road it is. */
+const ON_ROAD_DISTANCE_MAX = 2;
 
 /** Distances are in metres, or in the plane's units. */
 export interface SnapOptions {
@@ -66,10 +68,11 @@ export function snapStops(
     }
     const hasKerb = driveOn !== undefined && !walk && !stop.isZone && !stations.has(stop.id);
     const home = (hasKerb && kerbPlace(given, foot, driveOn, draft, roads)) || openPlace(foot, draft, roads);
-    const places = walk?.placesOf(stop, home) ?? [home];
+    const opposing = opposingFoot(given, foot, draft, roads);
+    const places = walk?.placesOf(stop, home) ?? [home, ...(opposing ? [openPlace(opposing, draft, roads)] : [])];
     for (const place of places) placed.push({ ...stop, place });
     const { x, y, distance } = foot;
-    const isOneWay = 'from' in home && !home.bothDirections;
+    const isOneWay = places.length === 1 && 'from' in home && !home.bothDirections;
     snaps.push({ stop: pointStop, to: { x, y, distance, isOneWay, placeCount: places.length } });
   }
   if (placed.every(({ place }) => place === null)) throw noneInReach(snaps, reach, draft, roads);
@@ -89,7 +92,7 @@ function chooseFoot(
   roads: RoadIndex,
 ): Foot | undefined {
   const nearest = roads.nearest(point, reach);
-  if (!nearest || !passingLinks.has(nearest.link) || nearest.distance <= CENTRE_LINE_DISTANCE_MAX) return nearest;
+  if (!nearest || !passingLinks.has(nearest.link) || nearest.distance <= ON_ROAD_DISTANCE_MAX) return nearest;
   const rivals = roads.within(point, Math.min(reach, nearest.distance + PASSING_MARGIN));
   return rivals.find(({ link }) => !passingLinks.has(link)) ?? nearest;
 }
