@@ -1,8 +1,8 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
 import { type PointDraft, STOP_COUNT_MAX, type StopDraft } from '@pairway/network';
-import { ID_LENGTH_MAX } from '../limits.ts';
 import type { ReadOptions } from '../options.ts';
 import type { FileSource } from '../source.ts';
+import { checkId } from '../table.ts';
 import { RowError } from '../text-file.ts';
 import { type Feature, listOf, PassedOver, pointOf, visitFeatures } from './features.ts';
 
@@ -28,7 +28,7 @@ export async function readGeoJsonStops({ entry }: FileSource, options: ReadOptio
         `it has no id, stop_id or name among its properties ${quote([...properties.keys()].join(', '))}`,
       );
     }
-    if (id.length > ID_LENGTH_MAX) throw new RowError(`its id is longer than the limit of ${ID_LENGTH_MAX} characters`);
+    checkId(id, 'stop id');
     if (stops.length + points.length > STOP_COUNT_MAX) {
       throw new RowError(`there are more points than the limit of ${formatCount(STOP_COUNT_MAX)}`);
     }
