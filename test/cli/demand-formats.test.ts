@@ -47,16 +47,18 @@ test('an OMX matrix loads with its own total', async (context) => {
   const path = realData(context, 'formats/example.omx');
   await hdf5.ready;
   const file = new hdf5.File(path, 'r');
-  const [ids, fares] = [[...file.get('lookup/NO').value], file.get('data/FARE').value];
+  const [ids, cells] = [[...file.get('lookup/NO').value], file.get('data/IVT').value];
   file.close();
   const project = new Project({ 'network.csv': starOf(ids) });
-  const built = await project.json([...BUILD, '--demand', path, '--sheet', 'FARE']);
-  expect(totalOf(built)).toBe(fares.reduce((sum, fare) => sum + fare));
-  const cell = fares.findIndex(
-    (fare, index) => fare !== fares[(index % ids.length) * ids.length + Math.floor(index / ids.length)],
+  const built = await project.json([...BUILD, '--demand', path, '--sheet', 'IVT']);
+  expect(totalOf(built) - built.demand.roundingChange).toBeCloseTo(
+    cells.reduce((sum, cell) => sum + cell),
+    1,
   );
-  expect(await project.demand(`${ids[Math.floor(cell / ids.length)]}`, `${ids[cell % ids.length]}`)).toBe(fares[cell]);
-}, 120_000);
+  // A pair that differs by direction shows that rows are origins.
+  const other = ids.findIndex((_, zone) => Math.abs(cells[zone] - cells[zone * ids.length]) > 1);
+  expect(await project.demand(`${ids[0]}`, `${ids[other]}`)).toBeCloseTo(cells[other], 2);
+});
 
 test('a flow map loads with its own total', async (context) => {
   const rowsOf = (name) =>

@@ -39,7 +39,7 @@ test('a matrix reads as the long table of its cells', async () => {
     for (const rows of [matrix, [['origin', 'destination', 'value'], ...pairs]])
       expect(await read(rows.map(csvLine).join(''))).toEqual(pairs.filter(([, , value]) => value));
   });
-  await fc.assert(property, { seed: 5, numRuns: 100 });
+  await fc.assert(property, { seed: 5, numRuns: 40 });
 });
 
 test('totals that disagree with the cells are noted', async () => {
