@@ -46,7 +46,10 @@ test('repeats and the rejects of other datasets are left out, and nothing is sen
 
 test('taps pair up across runs of the updater, and a rejected one is copied without its card', async () => {
   const { project, send, drain } = await feed();
-  const tap = (stop, direction) => ({ key: '492917', value: JSON.stringify({ card: 492917, stop, tap: direction }) });
+  const tap = (stop, direction) => ({
+    key: '4929170000000000017',
+    value: `{"card":4929170000000000017,"stop":"${stop}","tap":"${direction}"}`,
+  });
   await send([tap('A', 'in')]);
   await drain();
   await send([tap('Nowhere', 'out'), tap('B', 'out')]);

@@ -1,6 +1,7 @@
 import { badInput, PairwayError, quote } from '@pairway/errors';
 import { EVENTS, findColumns, type Schema } from './columns.ts';
 import { type Header, possibleHeaders } from './header.ts';
+import { isGraphFile } from './kinds.ts';
 import { Table } from './table.ts';
 import type { TextFile } from './text-file.ts';
 
@@ -31,6 +32,7 @@ export function parseColumnMap(entries: string[] = []): ColumnMap {
 /** The table that the usual names and `--map` describe, or undefined if no line has the columns that it needs. */
 export function findTable<Column extends string>(file: TextFile, schema: Schema<Column>): Table<Column> | undefined {
   const map = parseColumnMap(file.options.map);
+  if (map.size === 0 && isGraphFile(file)) return undefined;
   const headers = possibleHeaders(file);
   const fits = (header: Header): boolean =>
     schema.required.every((role) => locate(header, map.get(role), schema.names[role]) >= 0);

@@ -1,6 +1,7 @@
 export { csvLine } from './cells.ts';
 export { type DemandRow, readDemand } from './demand.ts';
 export { type EventRow, readEvents } from './events.ts';
+export { readGtfsLines } from './gtfs/lines.ts';
 export { parseJsonKeepingIds } from './json.ts';
 export { readLines } from './lines.ts';
 export { readNetwork } from './network.ts';

@@ -44,10 +44,12 @@ export function wrongKind(file: TextFile, wanted: Schema): PairwayError {
   if (found !== undefined) return badInput({ file: file.name }, `this looks like ${found}; ${need}`);
   const [first] = file.sample;
   if ('problem' in first) return badLine(file, first);
-  return badInput({ file: file.name, line: first.line }, `${need}, but the file starts with ${quote(first.text)}`);
+  // A file of taps may have no header, and its card numbers must stay out of messages.
+  const shown = quote(first.text.replace(/\d{9,}/g, '…'));
+  return badInput({ file: file.name, line: first.line }, `${need}, but the file starts with ${shown}`);
 }
 
-function guessTitle(file: TextFile, wanted: Schema): string | undefined {
+export function guessTitle(file: TextFile, wanted?: Schema): string | undefined {
   const format = detectFormat(file);
   if (format !== undefined) return FORMATS[format].title;
   if (GTFS_TABLE.test(sampleText(file).at(0)?.text ?? ''))

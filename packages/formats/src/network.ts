@@ -9,8 +9,7 @@ import { readGtfsNetwork } from './gtfs/network.ts';
 import { detectFormat, wrongKind } from './kinds.ts';
 import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
 import { isOsmXml, readOsmNetwork } from './osm/network.ts';
-import { isGeoJson, sniff } from './sniff.ts';
-import { isGmns, isGtfs, requireText, type Source, withSource } from './source.ts';
+import { isGeoJson, isGmns, isGtfs, requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { type TextFile, withText } from './text-file.ts';
 import { readTntpNetwork } from './tntp-network.ts';
@@ -21,10 +20,10 @@ export async function readNetwork(path: string, options: NetworkOptions): Promis
   return network;
 }
 
-async function readSource(unread: Source, options: NetworkOptions): Promise<NetworkFile> {
-  const [start, source] = await sniff(unread);
-  if (source.kind === 'pbf' || (source.kind === 'text' && isOsmXml(start))) return readOsmNetwork(source, options);
-  if (source.kind === 'text' && isGeoJson(start)) return readGeoJsonNetwork(source, options);
+function readSource(source: Source, options: NetworkOptions): Promise<NetworkFile> {
+  if (source.kind === 'pbf' || (source.kind === 'text' && isOsmXml(source.start)))
+    return readOsmNetwork(source, options);
+  if (source.kind === 'text' && isGeoJson(source)) return readGeoJsonNetwork(source, options);
   if (source.kind === 'folder' && isGtfs(source)) return readGtfsNetwork(source, options);
   if (source.kind === 'folder' && isGmns(source)) return readGmnsNetwork(source, options);
   return withText(requireText(source), options, (file) => readText(file, options));

@@ -8,19 +8,18 @@ import { findHeader, type Header } from './header.ts';
 import { detectFormat, wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
 import { type NodePositions, PositionList, placeNodes } from './positions.ts';
-import { isGeoJson, sniff } from './sniff.ts';
-import { requireText, withSource } from './source.ts';
+import { isGeoJson, requireText, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { RowError, sampleText, type TextFile, withText } from './text-file.ts';
 
 /** Places the draft's nodes and sets its kind of coordinates. On bad input the draft is left as it was. */
 export function readNodes(path: string, draft: NetworkDraft, options: ReadOptions): Promise<void> {
-  return withSource(path, async (unread) => {
-    const [start, source] = await sniff(unread);
+  return withSource(path, async (source) => {
     const entry = requireText(source);
-    const found = isGeoJson(start)
-      ? await readGeoJsonPositions(entry, draft, options)
-      : await withText(entry, options, (file) => readText(file, draft));
+    const found =
+      source.kind === 'text' && isGeoJson(source)
+        ? await readGeoJsonPositions(entry, draft, options)
+        : await withText(entry, options, (file) => readText(file, draft));
     placeNodes({ name: entry.name, options }, draft, found);
   });
 }

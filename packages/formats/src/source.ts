@@ -9,8 +9,7 @@ import { type Entry, fileEntry, peek, unreadable } from './entries.ts';
 
 /** Such as a gzipped file in a zip. */
 const NESTING_MAX = 2;
-/** Enough to reach the mark of a tar archive. */
-const SIGNATURE_BYTES = 262;
+const START_BYTES = 2048;
 const SIGNATURES = {
   gzip: /^1f8b/,
   zip: /^504b(0304|0506)/,
@@ -35,6 +34,8 @@ const UNREAD: [RegExp, string][] = [
 export interface FileSource {
   kind: 'text' | 'parquet' | 'hdf5' | 'pbf' | 'xlsx';
   entry: Entry;
+  /** The first ASCII characters, which read alike in every encoding. They tell formats that may be one huge line. */
+  start: string;
   /** For readers that jump about: the content on disk, copied there if it was packed or piped. */
   localPath(): Promise<string>;
 }
@@ -63,14 +64,18 @@ export async function openSource(path: string, name = path): Promise<Source> {
   };
 
   async function unwrap(wrapped: Entry, depth: number): Promise<FileSource | FolderSource> {
-    const [start, entry] = await peek(wrapped, SIGNATURE_BYTES);
-    const hex = start.toString('hex', 0, SIGNATURE_BYTES);
+    const [bytes, entry] = await peek(wrapped, START_BYTES);
+    const hex = bytes.toString('hex', 0, START_BYTES);
+    const start = bytes
+      .toString('latin1', 0, START_BYTES)
+      .replace(/[^\t\n -~]/g, '')
+      .trimStart();
     const unread = UNREAD.find(([signature]) => signature.test(hex));
     if (unread) throw badInput({ file: entry.name }, `this is ${unread[1]}`);
     const kind =
       (Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[]).find((each) => SIGNATURES[each].test(hex)) ?? 'text';
     const localPath = async (): Promise<string> => entry.path ?? copyToDisk(entry);
-    if (kind !== 'gzip' && kind !== 'zip') return { kind, entry, localPath };
+    if (kind !== 'gzip' && kind !== 'zip') return { kind, entry, start, localPath };
     if (depth > NESTING_MAX)
       throw badInput(
         { file: name },
@@ -82,7 +87,7 @@ export async function openSource(path: string, name = path): Promise<Source> {
     const { members, close: closeZip } = await openZip(zipPath, entry.name);
     cleanups.push(closeZip);
     if (members.has('xl/workbook.xml'))
-      return { kind: 'xlsx', entry: await fileEntry(zipPath, entry.name), localPath: async () => zipPath };
+      return { kind: 'xlsx', entry: await fileEntry(zipPath, entry.name), start, localPath: async () => zipPath };
     if (members.size === 0) throw badInput({ file: entry.name }, 'the archive is empty');
     if (members.size === 1) return unwrap([...members.values()][0], depth + 1);
     return { kind: 'folder', name: entry.name, members: byFileName(members, entry.name) };
@@ -147,6 +152,7 @@ const TITLES = {
   xlsx: 'an Excel workbook',
 };
 
+export const isGeoJson = ({ start }: FileSource): boolean => /^\{.*"(FeatureCollection|Feature|features)"/s.test(start);
 export const isGtfs = ({ members }: FolderSource): boolean => members.has('stops.txt') || members.has('stop_times.txt');
 export const isGmns = ({ members }: FolderSource): boolean => members.has('link.csv') || members.has('node.csv');
 

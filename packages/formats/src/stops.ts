@@ -7,8 +7,7 @@ import { hasStations, readGtfsStops } from './gtfs/stops.ts';
 import { isGraphFile, wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
 import type { Row } from './rows.ts';
-import { isGeoJson, sniff } from './sniff.ts';
-import { isGtfs, requireMember, requireText, type Source, withSource } from './source.ts';
+import { isGeoJson, isGtfs, requireMember, requireText, type Source, withSource } from './source.ts';
 import { Table } from './table.ts';
 import { RowError, type TextFile, withText } from './text-file.ts';
 
@@ -21,9 +20,8 @@ export function readStops(path: string, options: ReadOptions): Promise<StopDraft
   return withSource(path, (source) => readSource(source, options));
 }
 
-async function readSource(unread: Source, options: ReadOptions): Promise<StopDraft[]> {
-  const [start, source] = await sniff(unread);
-  if (source.kind === 'text' && isGeoJson(start)) return readGeoJsonStops(source, options);
+function readSource(source: Source, options: ReadOptions): Promise<StopDraft[]> {
+  if (source.kind === 'text' && isGeoJson(source)) return readGeoJsonStops(source, options);
   if (source.kind === 'folder' && isGtfs(source))
     return withText(requireMember(source, 'stops.txt'), options, readGtfsStops);
   return withText(requireText(source), options, readText);

@@ -1,12 +1,17 @@
+import { readStatus } from '@pairway/dataset';
 import { type IngestOptions, type IngestSummary, ingest } from '@pairway/updater/ingest';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
 import { withWriter } from '../resources.ts';
 import { note, printResult, progress } from '../terminal.ts';
-import { describeCounts } from '../wording.ts';
+import { describeCounts, describeTaps } from '../wording.ts';
 
 export async function run(file: string, flags: Omit<IngestOptions, 'note'> & StoreFlags & OutputFlags): Promise<void> {
   const onProgress = (fraction: number): void => progress('Applying events', fraction);
-  const summary = await withWriter(flags, (writer) => ingest(writer, file, { ...flags, note, onProgress }));
+  const summary = await withWriter(flags, async (writer) => {
+    const counts = await ingest(writer, file, { ...flags, note, onProgress });
+    if (counts.taps > 0) note(`taps so far: ${describeTaps((await readStatus(writer.dataset)).taps)}`);
+    return counts;
+  });
   await printResult(flags, summary, describe);
 }
 

@@ -1,9 +1,9 @@
 import { badInput, formatCount, type PairwayError } from '@pairway/errors';
 import { checkMappedColumns, describeColumns, findTable } from '../column-map.ts';
-import { EVENTS, findColumns, guessSchema, TAPS } from '../columns.ts';
+import { EVENTS, findColumns, TAPS } from '../columns.ts';
 import type { EventRow } from '../events.ts';
 import { possibleHeaders } from '../header.ts';
-import { detectFormat, wrongKind } from '../kinds.ts';
+import { guessTitle, wrongKind } from '../kinds.ts';
 import type { Problem } from '../lines.ts';
 import type { DateOrder } from '../options.ts';
 import type { Row } from '../rows.ts';
@@ -98,7 +98,7 @@ function explainMissingColumns(file: TextFile): PairwayError {
   const headers = possibleHeaders(file);
   const having = (column: keyof typeof EVENTS.names): string[] | undefined =>
     headers.find(({ names }) => findColumns(names, EVENTS.names[column]).length > 0)?.names;
-  const isOtherKind = detectFormat(file) !== undefined || headers.some(({ names }) => guessSchema(names) !== undefined);
+  const isOtherKind = guessTitle(file) !== undefined;
   if (isOtherKind && having('card') === undefined) return wrongKind(file, EVENTS);
 
   const oneEnd = having('origin') ?? having('card') ?? having('stop');

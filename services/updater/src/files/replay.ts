@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
+import { TimeZone } from '@pairway/demand';
 
 const HOUR_MS = 3_600_000;
-/** Hours may pass 24, which `Date.parse` does not take. */
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d)?:?(\d\d)?$/i;
+const UTC = new TimeZone('UTC');
 /** Events due within this time go out together. */
 const TICK_MS = 20;
 
@@ -15,12 +15,7 @@ const SYSTEM_CLOCK: Clock = { now: () => performance.now(), sleep: (ms) => setTi
 
 /** Only differences matter to a replay, which knows no time zone, so a time with no offset is taken as UTC. */
 export function recordedMs(time: string | number | undefined): number | undefined {
-  if (typeof time !== 'string') return time;
-  const parts = ISO_TIME.exec(time);
-  if (parts === null) return Date.parse(time) || undefined;
-  const [, date, hours, rest, zone = 'Z', zoneMinutes = '00'] = parts;
-  const offset = zone.length === 1 ? 'Z' : `${zone}:${zoneMinutes}`;
-  return Date.parse(`${date}T00${rest}${offset}`) + Number(hours) * HOUR_MS || undefined;
+  return typeof time === 'string' ? UTC.parse(time) : time;
 }
 
 /** The times of a recorded feed, in the order of its rows. */
