@@ -1,9 +1,23 @@
 import { z } from 'zod';
-import type { Answer, DemandEvent, Failure, PairRequest, Receipt, RouteRequest, Status, TapEvent } from './types.ts';
+import type {
+  Answer,
+  DemandEvent,
+  Failure,
+  LinesRequest,
+  PairRequest,
+  Receipt,
+  RouteRequest,
+  Status,
+  TapEvent,
+} from './types.ts';
 
 /** Of a stop, node or event id. */
 export const ID_LENGTH_MAX = 256;
 export const WAYPOINT_COUNT_MAX = 200;
+const LINE_COUNT_MAX = 2000;
+/** Of a line that is given by its stops. */
+const CALL_COUNT_MAX = 500;
+const PAIRS_LISTED_MAX = 10_000;
 
 const ID_RULE = `text of 1 to ${ID_LENGTH_MAX} characters, or an integer`;
 const id = z.union(
@@ -29,11 +43,28 @@ const waypoints = z
   .max(WAYPOINT_COUNT_MAX, `may have at most ${WAYPOINT_COUNT_MAX} waypoints`);
 const path = z.tuple([waypoint, waypoint], 'must be two waypoints');
 
-export const includeSchema = z.enum(['path', 'stops'], 'must be "path" or "stops"');
+export const includeSchema = z.enum(
+  ['path', 'stops', 'geometry', 'profile', 'pairs'],
+  'must be "path", "stops", "geometry", "profile" or "pairs"',
+);
+
+const calls = z.strictObject({ stops: z.array(id).min(2).max(CALL_COUNT_MAX) });
+const lines = z
+  .array(
+    z.union(
+      [waypoints, calls],
+      `must be 2 to ${WAYPOINT_COUNT_MAX} waypoints, or { "stops": [2 to ${CALL_COUNT_MAX} ids] }`,
+    ),
+    'must be a list of lines',
+  )
+  .max(LINE_COUNT_MAX, `may have at most ${LINE_COUNT_MAX} lines`);
+const PAIR_COUNT_RULE = `must be a whole number from 1 to ${PAIRS_LISTED_MAX}`;
 
 const requestOptions = {
   layer: z.string().optional(),
   include: z.array(includeSchema).optional(),
+  pairCount: z.int(PAIR_COUNT_RULE).min(1, PAIR_COUNT_RULE).max(PAIRS_LISTED_MAX, PAIR_COUNT_RULE).optional(),
+  beyond: lines.optional(),
 };
 
 export const routeRequestSchema = z.strictObject({
@@ -46,6 +77,12 @@ export const pairRequestSchema = z.strictObject({
   pair: z.tuple([path, path], 'must be two paths'),
   ...requestOptions,
 }) satisfies z.ZodType<PairRequest>;
+
+export const linesRequestSchema = z.strictObject({
+  lines: lines.min(1, 'needs at least one line'),
+  roundTrip: z.boolean().optional(),
+  ...requestOptions,
+}) satisfies z.ZodType<LinesRequest>;
 
 export const eventSchema = z.object(
   {
@@ -70,6 +107,22 @@ export const answerSchema = z.object({
   cost: z.number(),
   legs: z.array(z.object({ cost: z.number(), nodes: z.array(z.string()).optional() })),
   stops: z.array(z.string()).optional(),
+  profile: z
+    .array(
+      z.object({
+        stop: z.string(),
+        name: z.string().optional(),
+        boardings: z.number(),
+        alightings: z.number(),
+        load: z.number(),
+      }),
+    )
+    .optional(),
+  peakLoad: z.number().optional(),
+  pairs: z.array(z.object({ origin: z.string(), destination: z.string(), value: z.number() })).optional(),
+  geometry: z.object({ type: z.literal('FeatureCollection'), features: z.array(z.any()) }).optional(),
+  lines: z.array(z.object({ demand: z.number().nullable(), cost: z.number() })).optional(),
+  alreadyServed: z.number().nullable().optional(),
   countsFrom: z.string().optional(),
   reads: z.int(),
 }) satisfies z.ZodType<Answer>;

@@ -4,12 +4,19 @@
 /** A stop id, else a node id. `stop:ID` and `node:ID` say which, and `@lon,lat` is the nearest stop. */
 export type Waypoint = string | number;
 
-export type Include = 'path' | 'stops';
+export type Include = 'path' | 'stops' | 'geometry' | 'profile' | 'pairs';
+
+/** Waypoints, joined by optimal paths. Or, as a timetable has it, the only stops that the line calls at. */
+export type Line = Waypoint[] | { stops: (string | number)[] };
 
 interface RequestOptions {
   /** Default `trips`. */
   layer?: string;
   include?: Include[];
+  /** How many `pairs` to list. Default 10. */
+  pairCount?: number;
+  /** Leave out the pairs that these lines serve. `roundTrip` applies to them too. */
+  beyond?: Line[];
 }
 
 export interface RouteRequest extends RequestOptions {
@@ -23,7 +30,32 @@ export interface PairRequest extends RequestOptions {
   pair: [[Waypoint, Waypoint], [Waypoint, Waypoint]];
 }
 
-export type QueryRequest = RouteRequest | PairRequest;
+/** The demand of the pairs that at least one of the lines serves. */
+export interface LinesRequest extends RequestOptions {
+  lines: Line[];
+  roundTrip?: boolean;
+}
+
+export type QueryRequest = RouteRequest | PairRequest | LinesRequest;
+
+export interface ProfileStop {
+  stop: string;
+  name?: string;
+  boardings: number;
+  alightings: number;
+  /** On board on leaving. */
+  load: number;
+}
+
+/** GeoJSON. Each feature's `kind` property is `leg`, `stop` or, with a profile, `stretch`. */
+export interface Geometry {
+  type: 'FeatureCollection';
+  features: {
+    type: 'Feature';
+    geometry: { type: 'Point'; coordinates: number[] } | { type: 'LineString'; coordinates: number[][] };
+    properties: Record<string, string | number | undefined>;
+  }[];
+}
 
 export interface LegAnswer {
   cost: number;
@@ -39,9 +71,19 @@ export interface Answer {
   legs: LegAnswer[];
   /** With `stops`: in order of visit. */
   stops?: string[];
+  /** With `profile`: a row for each visit. */
+  profile?: ProfileStop[];
+  peakLoad?: number;
+  /** With `pairs`: the largest first. */
+  pairs?: { origin: string; destination: string; value: number }[];
+  geometry?: Geometry;
+  /** For `lines`: what each would serve by itself. */
+  lines?: { demand: number | null; cost: number }[];
+  /** With `beyond`: the demand that is left out. */
+  alreadyServed?: number | null;
   /** See `LayerStatus`. */
   countsFrom?: string;
-  /** Stored aggregates read. */
+  /** Stored aggregates read, or stop pairs where the answer needs those. */
   reads: number;
 }
 

@@ -1,5 +1,5 @@
 export * from './draft.ts';
-export { type Position, positionOf } from './geometry.ts';
+export { type Position, positionOf, traceLegs } from './geometry.ts';
 export {
   buildHierarchy,
   type ContractionOrder,

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Reading } from '@pairway/aggregates';
 import type { Answer, Failure } from '@pairway/api';
-import { type Dataset, type Generation, IndexDamage, readCells, WindowKeeper } from '@pairway/dataset';
-import { fromUnits, MONOIDS } from '@pairway/demand';
+import { type Dataset, type Generation, IndexDamage, readCells, Superseded, WindowKeeper } from '@pairway/dataset';
+import { fromUnits, type Layer, MONOIDS } from '@pairway/demand';
 import { PairwayError } from '@pairway/errors';
 import { type Plan, QueryPlanner } from './plan.ts';
 import { parseRequest } from './requests.ts';
@@ -9,19 +10,21 @@ import { parseRequest } from './requests.ts';
 /** A long batch is read in parts of about this many cells, and other work gets a turn between them. */
 const CELLS_PER_PART = 4000;
 
+type Outcome<Value> = Value | PairwayError;
+
 export function failureOf({ code, message }: PairwayError): Failure {
   return { error: { code, message } };
 }
 
-/** Answers requests from the index. It keeps no demand of its own, so any number of engines may share a store. */
+/** Answers requests. It keeps no demand of its own, so any number of engines may share a store. */
 export class QueryEngine {
   readonly dataset: Dataset;
-  readonly #windows: WindowKeeper;
+  readonly windows: WindowKeeper;
   #planner: QueryPlanner;
 
   constructor(dataset: Dataset) {
     this.dataset = dataset;
-    this.#windows = new WindowKeeper(dataset);
+    this.windows = new WindowKeeper(dataset);
     this.#planner = new QueryPlanner(dataset.generation);
   }
 
@@ -44,37 +47,40 @@ export class QueryEngine {
     return results;
   }
 
-  async #answerPart(requests: readonly unknown[], start: number): Promise<(Answer | PairwayError)[]> {
+  async #answerPart(requests: readonly unknown[], start: number): Promise<Outcome<Answer>[]> {
     const { dataset } = this;
     for (let generation = dataset.isDueForRefresh ? await dataset.refresh() : dataset.generation; ; ) {
       const { plans, cells } = this.#planPart(generation, requests, start);
-      if (plans.some(readsWindow) && !this.#windows.isFresh) await this.#windows.freshen();
+      if (plans.some(readsWindow) && !this.windows.isFresh) await this.windows.freshen();
       const values = await readCells(dataset.store, generation, cells);
-      if (values && !plans.some(mayBeStale)) return fillIn(plans, values);
+      const isRead = values && (!plans.some(hasBreakdown) || (await this.#fillInBreakdown(generation, plans)));
+      if (isRead && !plans.some(mayBeStale)) return fillIn(plans, values);
       // The index may have been replaced, and the new generation may know a stop or a layer that this one does not.
       const latest = await dataset.refresh();
       if (latest !== generation) generation = latest;
-      else if (values) return fillIn(plans, values);
+      else if (isRead) return fillIn(plans, values);
       // That refresh may have been under way since before the switch.
       else if ((await dataset.refresh()) === generation) throw new IndexDamage();
     }
   }
 
+  /** A part ends with the first plan that needs the ledger, because such a plan may be large. */
   #planPart(
     generation: Generation,
     requests: readonly unknown[],
     start: number,
-  ): { plans: (Plan | PairwayError)[]; cells: number[] } {
+  ): { plans: Outcome<Plan>[]; cells: number[] } {
     if (this.#planner.generation !== generation) this.#planner = new QueryPlanner(generation);
-    const plans: (Plan | PairwayError)[] = [];
+    const plans: Outcome<Plan>[] = [];
     const cells: number[] = [];
     for (let index = start; index < requests.length && cells.length + plans.length < CELLS_PER_PART; index++) {
       try {
         const plan = this.#planner.plan(parseRequest(requests[index]));
+        plans.push(plan);
+        if (!plan.reading) break;
         const firstCell = generation.firstCellOf(plan.layer);
         for (const cell of plan.reading.added) cells.push(firstCell + cell);
         for (const cell of plan.reading.taken) cells.push(firstCell + cell);
-        plans.push(plan);
       } catch (error) {
         if (!(error instanceof PairwayError)) throw error;
         plans.push(error);
@@ -82,34 +88,49 @@ export class QueryEngine {
     }
     return { plans, cells };
   }
+
+  /** False if the generation has been replaced. */
+  async #fillInBreakdown(generation: Generation, plans: Outcome<Plan>[]): Promise<boolean> {
+    const { answer, breakdown } = plans[plans.length - 1] as Plan;
+    try {
+      await breakdown?.fillIn(answer, this.dataset.store, generation);
+      return true;
+    } catch (error) {
+      if (error instanceof Superseded) return false;
+      throw error;
+    }
+  }
 }
 
-function readsWindow(plan: Plan | PairwayError): boolean {
-  return !(plan instanceof PairwayError) && plan.layer.slice?.window !== undefined;
-}
-
-function mayBeStale(plan: Plan | PairwayError): boolean {
-  return plan instanceof PairwayError && plan.code !== 'bad_request';
-}
+const readsWindow = (plan: Outcome<Plan>): boolean =>
+  !(plan instanceof PairwayError) && plan.layer.slice?.window !== undefined;
+const hasBreakdown = (plan: Outcome<Plan>): boolean => !(plan instanceof PairwayError) && plan.breakdown !== undefined;
+const mayBeStale = (plan: Outcome<Plan>): boolean => plan instanceof PairwayError && plan.code !== 'bad_request';
 
 /** `values` holds the cells of each plan in turn, with NaN for those that are empty. */
-function fillIn(plans: (Plan | PairwayError)[], values: number[]): (Answer | PairwayError)[] {
-  let end = 0;
+function fillIn(plans: Outcome<Plan>[], values: number[]): Outcome<Answer>[] {
+  let start = 0;
   return plans.map((plan) => {
     if (plan instanceof PairwayError) return plan;
     const { answer, layer, reading } = plan;
-    const start = end;
-    end += answer.reads;
-    const { identity, combine } = MONOIDS[layer.combine];
-    let units = identity;
-    if (reading.taken.length > 0) units = signedSum(values.slice(start, end), reading.added.length);
-    else for (let at = start; at < end; at++) if (!Number.isNaN(values[at])) units = combine(units, values[at]);
+    if (!reading) return answer;
+    answer.reads = reading.added.length + reading.taken.length;
+    const units = combineCells(layer, reading, values, start);
     answer.demand = Number.isFinite(units) ? fromUnits(units, layer.decimals) : null;
+    start += answer.reads;
     return answer;
   });
 }
 
-/** In big integers, because the terms may add up to far more than the answer. */
-function signedSum(values: number[], addedCount: number): number {
-  return Number(values.reduce((sum, value, at) => sum + BigInt((at < addedCount ? value : -value) || 0), 0n));
+function combineCells(layer: Layer, { added, taken }: Reading, values: number[], start: number): number {
+  if (taken.length > 0) {
+    // In big integers, because the terms may add up to far more than the answer.
+    const terms = values.slice(start, start + added.length + taken.length);
+    return Number(terms.reduce((sum, value, at) => sum + BigInt((at < added.length ? value : -value) || 0), 0n));
+  }
+  const { identity, combine } = MONOIDS[layer.combine];
+  let units = identity;
+  for (let at = start; at < start + added.length; at++)
+    if (!Number.isNaN(values[at])) units = combine(units, values[at]);
+  return units;
 }

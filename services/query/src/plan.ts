@@ -1,71 +1,61 @@
 import { Planner, type Reading } from '@pairway/aggregates';
-import type { Answer, QueryRequest, Waypoint } from '@pairway/api';
+import type { Answer, QueryRequest } from '@pairway/api';
 import type { Generation } from '@pairway/dataset';
 import { findLayer, type Layer } from '@pairway/demand';
-import { PairwayError, quote } from '@pairway/errors';
-import { type Leg, nodesOfLeg, Router, StopWalker, type Visits } from '@pairway/network';
-import { Gazetteer } from './waypoints.ts';
+import { nodesOfLeg } from '@pairway/network';
+import { Breakdown, needsBreakdown } from './detail/breakdown.ts';
+import { drawWalks } from './detail/geometry.ts';
+import { type Walk, Walks } from './walks.ts';
 
-/** An answer that lacks only its demand, and the cells that make it up. */
-export interface Plan {
-  answer: Answer;
-  layer: Layer;
-  reading: Reading;
-}
+/** An answer that lacks only its demand, and where that is to come from: cells of the index, or pairs of the ledger. */
+export type Plan = { answer: Answer; layer: Layer } & (
+  | { reading: Reading; breakdown?: never }
+  | { reading?: never; breakdown: Breakdown }
+);
 
 /** Does all of a query's work that needs no store: routing, and cutting the route into stored aggregates. */
 export class QueryPlanner {
   readonly generation: Generation;
-  readonly #gazetteer: Gazetteer;
-  readonly #router: Router;
-  readonly #walker: StopWalker;
+  readonly walks: Walks;
   readonly #planner: Planner;
 
   constructor(generation: Generation) {
-    const { network, hierarchy, stops, runs } = generation.model;
     this.generation = generation;
-    this.#gazetteer = new Gazetteer(generation);
-    this.#router = new Router(network, hierarchy);
-    this.#walker = new StopWalker(network, stops);
-    this.#planner = new Planner(runs, generation.layout);
+    this.walks = new Walks(generation);
+    this.#planner = new Planner(generation.model.runs, generation.layout);
   }
 
   plan(request: QueryRequest): Plan {
     const layer = findLayer(this.generation.settings, request.layer);
-    if ('route' in request) {
-      const legs = this.#legsThrough(request.route, request.roundTrip);
-      const visits = this.#walker.alongLegs(legs);
-      return this.#describe(request, layer, legs, [visits], this.#planner.planRoute(visits));
+    const roundTrip = 'pair' in request ? false : request.roundTrip;
+    if ('route' in request && !needsBreakdown(request)) {
+      const walk = this.walks.through(request.route, roundTrip);
+      return { answer: this.#describe(request, layer, [walk]), layer, reading: this.#planner.planRoute(walk.visits) };
     }
-    const legs = request.pair.flatMap((path) => this.#legsThrough(path));
-    const [from, to] = legs.map((leg) => structuredClone(this.#walker.alongLegs([leg])));
-    return this.#describe(request, layer, legs, [from, to], this.#planner.planPair(from, to));
+    const walks = this.walks.along(
+      'route' in request ? [request.route] : 'pair' in request ? request.pair : request.lines,
+      roundTrip,
+    );
+    const answer = this.#describe(request, layer, walks);
+    if (!needsBreakdown(request))
+      return { answer, layer, reading: this.#planner.planPair(walks[0].visits, walks[1].visits) };
+    return {
+      answer,
+      layer,
+      breakdown: new Breakdown(request, layer, walks, this.walks.along(request.beyond ?? [], roundTrip)),
+    };
   }
 
-  #legsThrough(waypoints: readonly Waypoint[], roundTrip = false): Leg[] {
-    const walked = roundTrip ? [...waypoints, ...waypoints.slice(0, -1).reverse()] : waypoints;
-    const places = walked.map((waypoint) => this.#gazetteer.locate(waypoint));
-    const legs: Leg[] = [];
-    for (let to = 1; to < places.length; to++) {
-      const leg = this.#router.findLeg(places[to - 1], places[to]);
-      if (!leg)
-        throw new PairwayError(
-          'no_route',
-          `no path leads from ${quote(String(walked[to - 1]))} to ${quote(String(walked[to]))}`,
-        );
-      legs.push(leg);
-    }
-    return legs;
-  }
-
-  #describe({ include }: QueryRequest, layer: Layer, legs: Leg[], visits: Visits[], reading: Reading): Plan {
-    const { network, stops } = this.generation.model;
+  #describe({ include }: QueryRequest, layer: Layer, walks: Walk[]): Answer {
+    const { model } = this.generation;
+    const { network, stops } = model;
+    const legs = walks.length === 1 ? walks[0].legs : walks.flatMap((walk) => walk.legs);
     const answer: Answer = {
       demand: null,
       layer: layer.name,
       cost: legs.reduce((sum, { cost }) => sum + cost, 0) / network.costScale,
       legs: legs.map(({ cost }) => ({ cost: cost / network.costScale })),
-      reads: reading.added.length + reading.taken.length,
+      reads: 0,
     };
     if (layer.countsFrom) answer.countsFrom = layer.countsFrom;
     if (include?.includes('path')) {
@@ -73,7 +63,8 @@ export class QueryPlanner {
         answer.legs[index].nodes = nodesOfLeg(network, leg).map((node) => network.nodeIds[node]);
     }
     if (include?.includes('stops'))
-      answer.stops = visits.flatMap((each) => Array.from(each.stops, (stop) => stops.ids[stop]));
-    return { answer, layer, reading };
+      answer.stops = walks.flatMap(({ visits }) => Array.from(visits.stops, (stop) => stops.ids[stop]));
+    if (include?.includes('geometry')) answer.geometry = drawWalks(model, walks);
+    return answer;
   }
 }

@@ -3,6 +3,7 @@ import {
   describeIssue,
   failureSchema,
   includeSchema,
+  linesRequestSchema,
   pairRequestSchema,
   type RouteRequest,
   routeRequestSchema,
@@ -24,6 +25,7 @@ export const routeParameters = z.strictObject({
   roundTrip: z.stringbool().optional(),
   layer: z.string().optional(),
   include: listOf(includeSchema).optional(),
+  pairCount: z.coerce.number().optional(),
 });
 
 export function parseRouteParameters(query: unknown): RouteRequest {
@@ -45,7 +47,7 @@ export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): vo
     ({ query }) => engine.answer(parseRouteParameters(query)),
   );
 
-  const request = z.union([routeRequestSchema, pairRequestSchema]);
+  const request = z.union([routeRequestSchema, pairRequestSchema, linesRequestSchema]);
   server.post(
     '/v1/query',
     {
