@@ -8,6 +8,8 @@ import type {
   Receipt,
   RouteRequest,
   Status,
+  Suggestions,
+  SuggestRequest,
   TapEvent,
 } from './types.ts';
 
@@ -18,6 +20,10 @@ const LINE_COUNT_MAX = 2000;
 /** Of a line that is given by its stops. */
 const CALL_COUNT_MAX = 500;
 const PAIRS_LISTED_MAX = 10_000;
+const TOP_COUNT_MAX = 100;
+const SUGGESTED_LINE_COUNT_MAX = 500;
+const SEED_MAX = 2 ** 31;
+const SEARCH_SECONDS_MAX = 600;
 
 const ID_RULE = `text of 1 to ${ID_LENGTH_MAX} characters, or an integer`;
 const id = z.union(
@@ -58,12 +64,16 @@ const lines = z
     'must be a list of lines',
   )
   .max(LINE_COUNT_MAX, `may have at most ${LINE_COUNT_MAX} lines`);
-const PAIR_COUNT_RULE = `must be a whole number from 1 to ${PAIRS_LISTED_MAX}`;
+
+function wholeNumber(min: number, max: number): z.ZodInt {
+  const rule = `must be a whole number from ${min} to ${max}`;
+  return z.int(rule).min(min, rule).max(max, rule);
+}
 
 const requestOptions = {
   layer: z.string().optional(),
   include: z.array(includeSchema).optional(),
-  pairCount: z.int(PAIR_COUNT_RULE).min(1, PAIR_COUNT_RULE).max(PAIRS_LISTED_MAX, PAIR_COUNT_RULE).optional(),
+  pairCount: wholeNumber(1, PAIRS_LISTED_MAX).optional(),
   beyond: lines.optional(),
 };
 
@@ -83,6 +93,26 @@ export const linesRequestSchema = z.strictObject({
   roundTrip: z.boolean().optional(),
   ...requestOptions,
 }) satisfies z.ZodType<LinesRequest>;
+
+const COST_RULE = 'must be a number above 0';
+const SECONDS_RULE = `must be above 0 and at most ${SEARCH_SECONDS_MAX} seconds`;
+
+export const suggestRequestSchema = z.strictObject(
+  {
+    top: wholeNumber(1, TOP_COUNT_MAX).optional(),
+    lines: wholeNumber(1, SUGGESTED_LINE_COUNT_MAX).optional(),
+    minStops: wholeNumber(2, CALL_COUNT_MAX).optional(),
+    maxStops: wholeNumber(2, CALL_COUNT_MAX).optional(),
+    maxCost: z.number(COST_RULE).positive(COST_RULE).optional(),
+    by: z.enum(['demand', 'demand-per-cost'], 'must be "demand" or "demand-per-cost"').optional(),
+    roundTrip: z.boolean().optional(),
+    layer: z.string().optional(),
+    seed: wholeNumber(0, SEED_MAX).optional(),
+    timeLimit: z.number(SECONDS_RULE).positive(SECONDS_RULE).max(SEARCH_SECONDS_MAX, SECONDS_RULE).optional(),
+    beyond: lines.optional(),
+  },
+  { error: (issue) => (issue.code === 'invalid_type' ? 'a request must be a JSON object' : undefined) },
+) satisfies z.ZodType<SuggestRequest>;
 
 export const eventSchema = z.object(
   {
@@ -126,6 +156,12 @@ export const answerSchema = z.object({
   countsFrom: z.string().optional(),
   reads: z.int(),
 }) satisfies z.ZodType<Answer>;
+
+export const suggestionsSchema = z.object({
+  demand: z.number(),
+  layer: z.string(),
+  routes: z.array(z.object({ route: z.array(z.string()), demand: z.number(), cost: z.number(), stopCount: z.int() })),
+}) satisfies z.ZodType<Suggestions>;
 
 export const failureSchema = z.object({
   error: z.object({ code: z.string(), message: z.string() }),

@@ -87,6 +87,45 @@ export interface Answer {
   reads: number;
 }
 
+/** Limits apply to each route, one way. */
+export interface SuggestRequest {
+  /** This many distinct routes between two stops, the best first. Default 5, unless `lines` is given. */
+  top?: number;
+  /** This many lines that together serve the most. */
+  lines?: number;
+  minStops?: number;
+  maxStops?: number;
+  maxCost?: number;
+  /** What `top` ranks by. Default `demand`. */
+  by?: 'demand' | 'demand-per-cost';
+  roundTrip?: boolean;
+  /** A sum layer. Default `trips`. */
+  layer?: string;
+  /** Default 1. */
+  seed?: number;
+  /** In seconds. Default 50. */
+  timeLimit?: number;
+  /** With `lines`: count only the pairs that these lines do not serve. */
+  beyond?: Line[];
+}
+
+export interface SuggestedRoute {
+  route: string[];
+  /** What it would serve by itself. */
+  demand: number;
+  /** As a query gives it: of both ways, for a round trip. */
+  cost: number;
+  /** Distinct stops, one way. */
+  stopCount: number;
+}
+
+export interface Suggestions {
+  /** Of all the routes together, with each pair counted once. */
+  demand: number;
+  layer: string;
+  routes: SuggestedRoute[];
+}
+
 export interface Failure {
   error: { code: string; message: string };
 }

@@ -1,9 +1,38 @@
-import type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status, TapEvent } from '@pairway/api/types';
+import type {
+  Answer,
+  DemandEvent,
+  Failure,
+  QueryRequest,
+  Receipt,
+  Status,
+  Suggestions,
+  SuggestRequest,
+  TapEvent,
+} from '@pairway/api/types';
 import { Dataset, readStatus, Writer } from '@pairway/dataset';
-import { QueryEngine } from '@pairway/query';
+import { QueryEngine, Suggester } from '@pairway/query';
 import { DEFAULT_DATASET, DEFAULT_STORE, openStore } from '@pairway/store';
 
-export type { Answer, DemandEvent, Failure, QueryRequest, Receipt, Status, TapEvent } from '@pairway/api/types';
+export type {
+  Answer,
+  DemandEvent,
+  Failure,
+  Geometry,
+  Include,
+  Line,
+  LinesRequest,
+  PairRequest,
+  ProfileStop,
+  QueryRequest,
+  Receipt,
+  RouteRequest,
+  Status,
+  SuggestedRoute,
+  Suggestions,
+  SuggestRequest,
+  TapEvent,
+  Waypoint,
+} from '@pairway/api/types';
 export { PairwayError } from '@pairway/errors';
 
 export interface OpenOptions {
@@ -13,11 +42,20 @@ export interface OpenOptions {
   dataset?: string;
 }
 
+export interface SuggestOptions {
+  /** Ends the search, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called with a fraction that rises to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
 export interface Pairway {
   /** Throws a `PairwayError` where there is no answer. */
   query(request: QueryRequest): Promise<Answer>;
   /** An answer or a failure for each request, in order. */
   query(requests: readonly QueryRequest[]): Promise<(Answer | Failure)[]>;
+  /** Searches for the routes, or the set of lines, that serve most. Other calls are answered meanwhile. */
+  suggest(request?: SuggestRequest, options?: SuggestOptions): Promise<Suggestions>;
   /** Applies events in order and names those that it cannot. Answers include the others once it returns. */
   apply(events: DemandEvent | TapEvent | readonly (DemandEvent | TapEvent)[]): Promise<Receipt>;
   status(): Promise<Status>;
@@ -32,13 +70,16 @@ export async function open(options: OpenOptions = {}): Promise<Pairway> {
     throw error;
   });
   const [engine, writer] = [new QueryEngine(dataset), new Writer(dataset)];
+  const suggester = new Suggester(engine);
   const query = (input: unknown): Promise<unknown> =>
     Array.isArray(input) ? engine.answerAll(input) : engine.answer(input);
   return {
     query: query as Pairway['query'],
+    suggest: (request = {}, watch = {}) => suggester.suggest(request, watch),
     apply: (events) => writer.apply(Array.isArray(events) ? events : [events]),
     status: () => readStatus(dataset),
     async close() {
+      suggester.close();
       await writer.indexer.stop();
       await store.close();
     },

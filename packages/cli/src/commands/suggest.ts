@@ -1,0 +1,39 @@
+import type { Suggestions, SuggestRequest } from '@pairway/api';
+import { formatCount } from '@pairway/errors';
+import { QueryEngine, Suggester } from '@pairway/query';
+import type { OutputFlags, StoreFlags } from '../flags.ts';
+import { readLinesFile } from '../lines.ts';
+import { withDataset } from '../resources.ts';
+import { printResult, progress, table } from '../terminal.ts';
+import { counted } from '../wording.ts';
+
+interface SuggestFlags extends StoreFlags, OutputFlags, Omit<SuggestRequest, 'beyond'> {
+  beyond?: string;
+}
+
+export function run(flags: SuggestFlags): Promise<void> {
+  const { top, lines, minStops, maxStops, maxCost, by, roundTrip, layer, seed, timeLimit } = flags;
+  return withDataset(flags, async (dataset) => {
+    const beyond = flags.beyond === undefined ? undefined : await readLinesFile(flags.beyond, dataset);
+    const suggestions = await new Suggester(new QueryEngine(dataset)).suggest(
+      { top, lines, minStops, maxStops, maxCost, by, roundTrip, layer, seed, timeLimit, beyond },
+      { onProgress: (fraction) => progress('Searching', fraction) },
+    );
+    await printResult(flags, suggestions, (result) => describe(result, flags));
+  });
+}
+
+function describe({ demand, layer, routes }: Suggestions, { lines, roundTrip, beyond }: SuggestFlags): string {
+  const added = beyond === undefined ? '' : ' beyond the existing lines';
+  if (routes.length === 0) return `Found no route within the limits that serves any ${layer}${added}.`;
+  const rows = routes.map((each) => [
+    formatCount(each.demand),
+    formatCount(Number(each.cost.toFixed(2))),
+    formatCount(each.stopCount),
+    each.route.join(' → '),
+  ]);
+  return [
+    table([['Demand', roundTrip ? 'Cost, both ways' : 'Cost', 'Stops', 'Waypoints'], ...rows], (column) => column < 3),
+    `${formatCount(demand)} ${layer} in all${added}, on ${counted(routes.length, lines ? 'line' : 'route')}`,
+  ].join('\n\n');
+}

@@ -1,0 +1,52 @@
+import TinyQueue from 'tinyqueue';
+import { SET_PAIR_COUNT_MAX } from './limits.ts';
+import type { Pace } from './pace.ts';
+
+const WORK = { queued: 50, compared: 1500 };
+
+/** A scored route between two stops. */
+export interface Candidate {
+  from: number;
+  to: number;
+  /** Distinct, one way. */
+  stops: number[];
+  /** How many stops it reaches, with the way back. */
+  reachCount: number;
+  score: number;
+  cost: number;
+}
+
+export function betterFirst(a: Candidate, b: Candidate): number {
+  return b.score - a.score || a.cost - b.cost || a.from - b.from || a.to - b.to;
+}
+
+/** The best that serve anyone, less near-copies: a near-copy shares more than half of the smaller route's stops. */
+export async function pickDistinct(candidates: readonly Candidate[], count: number, pace: Pace): Promise<Candidate[]> {
+  // A heap, because sorting them all would hold up other work.
+  const queue = new TinyQueue([...candidates], betterFirst);
+  pace.spend(WORK.queued * candidates.length);
+  const picked: Candidate[] = [];
+  const pickedAt = new Map<number, Candidate[]>();
+  const isNearCopy = ({ stops }: Candidate): boolean => {
+    const sharedWith = new Map<Candidate, number>();
+    for (const stop of stops) {
+      for (const other of pickedAt.get(stop) ?? []) {
+        const shared = (sharedWith.get(other) ?? 0) + 1;
+        if (2 * shared > Math.min(stops.length, other.stops.length)) return true;
+        sharedWith.set(other, shared);
+      }
+    }
+    return false;
+  };
+  let pairCount = 0;
+  for (let next = queue.pop(); next && next.score > 0 && picked.length < count; next = queue.pop()) {
+    pace.spend(WORK.compared);
+    if (pace.isDueForRest) await pace.rest();
+    const pairs = next.reachCount ** 2 / 2;
+    if (pairCount + pairs > SET_PAIR_COUNT_MAX || isNearCopy(next)) continue;
+    pairCount += pairs;
+    picked.push(next);
+    for (const stop of next.stops) pickedAt.set(stop, [...(pickedAt.get(stop) ?? []), next]);
+  }
+  return picked;
+}

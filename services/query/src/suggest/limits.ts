@@ -1,0 +1,35 @@
+import { type Course, stretchOf, type Tracer } from './tracer.ts';
+
+/** What one `lines` query goes through. Suggestions stay within both, because such a query gives their figures. */
+export const SET_PAIR_COUNT_MAX = 1_000_000;
+export const SET_LEG_COUNT_MAX = 5000;
+
+/** Cost is spread unevenly along a course, so one cut may not be enough. */
+const CUTS_MAX = 4;
+
+/** Of one route, one way. */
+export interface Limits {
+  minStops: number;
+  maxStops: number;
+  maxCost: number;
+}
+
+/** Traces the waypoints, and shortens the course at one end, along its own stops, until it is not too long. */
+export function traceWithin(
+  tracer: Tracer,
+  waypoints: number[],
+  { maxStops, maxCost }: Limits,
+  cutAt: 'start' | 'end',
+): Course | undefined {
+  let course = tracer.trace(waypoints);
+  for (let cuts = 0; course && (course.stopCount > maxStops || course.cost > maxCost); cuts++) {
+    const { length } = course.calls;
+    const excess = Math.max(course.stopCount - maxStops, Math.floor(length * (1 - maxCost / course.cost)), 1);
+    if (cuts === CUTS_MAX || length === 2) return undefined;
+    const cut = Math.min(excess, length - 2);
+    course = tracer.trace(
+      cutAt === 'start' ? stretchOf(course, cut, length - 1) : stretchOf(course, 0, length - 1 - cut),
+    );
+  }
+  return course;
+}

@@ -1,0 +1,132 @@
+import { intList, type NumberMap, type Random } from '@pairway/arrays';
+import { destinationOf, originOf } from '@pairway/demand';
+import { NONE, type Stops } from '@pairway/network';
+import type { Pace } from './pace.ts';
+import type { Reach } from './reach.ts';
+
+/** An origin with demand to this share of all stops gets a slot for every stop, which is found without a scan. */
+const FULL_ROW_SHARE = 1 / 8;
+const PAIRS_PER_TURN = 20_000;
+const WORK_PER_SLOT = 5;
+
+/** A snapshot of the demand, less the pairs that lines cover. Each origin has a row of slots, one for a pair. */
+export class OpenDemand {
+  /** The stops that some demand starts from. */
+  readonly origins: number[] = [];
+  readonly #pace: Pace;
+  readonly #stopCount: number;
+  readonly #firstSlot: Int32Array;
+  readonly #destination: Int32Array;
+  readonly #units: Float64Array;
+  readonly #coverCount: Uint16Array;
+  readonly #served = intList();
+
+  /** Leaves out what no route can serve: stops with no place, and trips from a stop to itself. */
+  static async from({ keys, values }: NumberMap, { homes }: Stops, pace: Pace): Promise<OpenDemand> {
+    const isPlaced = (stop: number): boolean => (homes[stop] ?? null) !== null;
+    const forEachPair = async (take: (origin: number, destination: number, units: number) => void): Promise<void> => {
+      for (let at = 0; at < keys.length; at++) {
+        if (at % PAIRS_PER_TURN === 0) await pace.rest();
+        const [origin, destination] = [originOf(keys[at]), destinationOf(keys[at])];
+        if (values[at] !== 0 && origin !== destination && isPlaced(origin) && isPlaced(destination))
+          take(origin, destination, values[at]);
+      }
+    };
+    const pairCounts = new Int32Array(homes.length);
+    await forEachPair((origin) => pairCounts[origin]++);
+    const demand = new OpenDemand(pairCounts, pace);
+    await forEachPair((origin, destination, units) => {
+      const slot = demand.#firstSlot[origin] + (demand.#isFull(origin) ? destination : --pairCounts[origin]);
+      demand.#destination[slot] = destination;
+      demand.#units[slot] = units;
+    });
+    // Stores give pairs in no fixed order, and a seed must draw the same ones from each.
+    for (const origin of demand.origins) {
+      if (pace.isDueForRest) await pace.rest();
+      if (!demand.#isFull(origin)) demand.#sortRow(origin);
+    }
+    return demand;
+  }
+
+  private constructor(pairCounts: Int32Array, pace: Pace) {
+    const stopCount = pairCounts.length;
+    this.#pace = pace;
+    this.#stopCount = stopCount;
+    this.#firstSlot = new Int32Array(stopCount + 1);
+    for (const [origin, count] of pairCounts.entries()) {
+      if (count > 0) this.origins.push(origin);
+      this.#firstSlot[origin + 1] = this.#firstSlot[origin] + (count >= FULL_ROW_SHARE * stopCount ? stopCount : count);
+    }
+    const slotCount = this.#firstSlot[stopCount];
+    this.#destination = new Int32Array(slotCount);
+    this.#units = new Float64Array(slotCount);
+    this.#coverCount = new Uint16Array(slotCount);
+  }
+
+  /** What a line of this reach would add, in the layer's units. */
+  servedBy(reach: Reach): number {
+    const slots = this.#slotsServedBy(reach);
+    let units = 0;
+    for (let at = 0; at < slots.length; at++) if (this.#coverCount[slots[at]] === 0) units += this.#units[slots[at]];
+    return units;
+  }
+
+  cover(reach: Reach): void {
+    for (const slot of this.#slotsServedBy(reach)) this.#coverCount[slot]++;
+  }
+
+  uncover(reach: Reach): void {
+    for (const slot of this.#slotsServedBy(reach)) this.#coverCount[slot]--;
+  }
+
+  /** Where one of the open trips from this stop goes, or `NONE` if there is none. */
+  drawDestination(origin: number, random: Random): number {
+    const [first, end] = [this.#firstSlot[origin], this.#firstSlot[origin + 1]];
+    const openAt = (slot: number): number => (this.#coverCount[slot] === 0 ? Math.max(0, this.#units[slot]) : 0);
+    this.#pace.spend(WORK_PER_SLOT * (end - first));
+    let left = 0;
+    for (let slot = first; slot < end; slot++) left += openAt(slot);
+    left *= random.fraction();
+    for (let slot = first; slot < end; slot++) {
+      left -= openAt(slot);
+      if (left < 0) return this.#destination[slot];
+    }
+    return NONE;
+  }
+
+  #isFull(origin: number): boolean {
+    return this.#firstSlot[origin + 1] - this.#firstSlot[origin] === this.#stopCount;
+  }
+
+  #sortRow(origin: number): void {
+    const first = this.#firstSlot[origin];
+    const row = this.#destination.subarray(first, this.#firstSlot[origin + 1]);
+    const unitsTo = new Map(Array.from(row, (destination, at) => [destination, this.#units[first + at]]));
+    for (const [at, destination] of row.sort().entries()) this.#units[first + at] = unitsTo.get(destination) as number;
+  }
+
+  /** Good until the next call. */
+  #slotsServedBy({ stops: { values: stops, length }, reached, firstPoint, lastPoint }: Reach): Int32Array {
+    const served = this.#served;
+    served.length = 0;
+    let slotsTried = 0;
+    for (let from = 0; from < length; from++) {
+      const origin = stops[from];
+      const boarding = firstPoint[origin];
+      const first = this.#firstSlot[origin];
+      if (this.#isFull(origin)) {
+        for (let to = 0; to < length; to++) if (boarding < lastPoint[stops[to]]) served.push(first + stops[to]);
+        slotsTried += length;
+      } else {
+        const end = this.#firstSlot[origin + 1];
+        for (let slot = first; slot < end; slot++) {
+          const destination = this.#destination[slot];
+          if (reached.has(destination) && boarding < lastPoint[destination]) served.push(slot);
+        }
+        slotsTried += end - first;
+      }
+    }
+    this.#pace.spend(WORK_PER_SLOT * slotsTried);
+    return served.view();
+  }
+}
