@@ -1,12 +1,14 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import type { Answer, Failure } from '@pairway/api';
-import { badInput, formatCount, messageOf, PairwayError } from '@pairway/errors';
+import { badInput, messageOf, PairwayError } from '@pairway/errors';
 import { readLines } from '@pairway/formats';
 import { failureOf, QueryEngine } from '@pairway/query';
+import { describeAnswer } from '../answer-tables.ts';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
+import { readLineSet, readLinesFile } from '../lines.ts';
 import { withDataset } from '../resources.ts';
-import { printResult, table, write } from '../terminal.ts';
+import { note, printResult, write } from '../terminal.ts';
 
 const REQUEST_BYTES_MAX = 1024 * 1024;
 
@@ -14,20 +16,39 @@ interface QueryFlags extends StoreFlags, OutputFlags {
   layer?: string;
   roundTrip?: boolean;
   include?: string[];
+  pairCount?: number;
+  lines?: string;
+  beyond?: string;
   batch?: string;
 }
 
 export async function run(route: string[], flags: QueryFlags): Promise<void> {
-  const { layer, roundTrip, batch } = flags;
-  if (batch === undefined ? route.length < 2 : route.length > 0) {
-    throw new PairwayError('bad_input', 'give two or more waypoints, or else --batch');
+  const { layer, roundTrip, pairCount, batch } = flags;
+  const sources = [route.length > 0, flags.lines !== undefined, batch !== undefined];
+  if (route.length === 1 || sources.filter(Boolean).length !== 1) {
+    throw new PairwayError('bad_input', 'give two or more waypoints, or else --batch or --lines');
   }
-  const include = flags.include?.flatMap((parts) => parts.split(','));
+  const parts = flags.include?.flatMap((list) => list.split(',').map((part) => part.trim()));
+  const include = pairCount === undefined ? parts : [...(parts ?? []), 'pairs'];
   await withDataset(flags, async (dataset) => {
     const engine = new QueryEngine(dataset);
-    if (batch !== undefined) return answerLines(engine, batch, { layer, roundTrip, include });
-    return printResult(flags, await engine.answer({ route, roundTrip, layer, include }), describe);
+    const beyond = flags.beyond === undefined ? undefined : await readLinesFile(flags.beyond, dataset);
+    const options = { layer, roundTrip, include, pairCount, beyond };
+    if (batch !== undefined) return answerLines(engine, batch, options);
+
+    const lineSet = flags.lines === undefined ? undefined : await readLineSet(flags.lines, dataset);
+    const answer = await engine.answer({ ...(lineSet ? { lines: lineSet.lines } : { route }), ...options });
+    const describe = (): string => describeAnswer(answer, dataset.generation, lineSet);
+    if (flags.json || !answer.geometry) return printResult(flags, answer, describe);
+    // Standard output holds the GeoJSON alone, so that it can be saved as a file.
+    note(describe());
+    return write(jsonLine(answer.geometry));
   });
+}
+
+/** Also escapes the control characters that JSON allows and a terminal may obey. */
+function jsonLine(value: unknown): string {
+  return `${JSON.stringify(value).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`;
 }
 
 /** Flags are defaults, which each request may overrule. */
@@ -50,7 +71,7 @@ async function answerLines(
     const results = requests.map((request): Answer | Failure | undefined =>
       request instanceof PairwayError ? failureOf(request) : answers.next().value,
     );
-    await write(results.map((result) => `${JSON.stringify(result)}\n`).join(''));
+    await write(results.map(jsonLine).join(''));
   }
 }
 
@@ -68,14 +89,4 @@ function parseLine(text: string): unknown {
   } catch (error) {
     return new PairwayError('bad_request', `the line is not JSON: ${messageOf(error)}`);
   }
-}
-
-function describe({ demand, layer, cost, legs, stops, countsFrom }: Answer): string {
-  return table([
-    ['Demand', demand === null ? `none in ${layer}` : `${formatCount(demand)} ${layer}`],
-    countsFrom !== undefined && ['Counted from', countsFrom],
-    ['Cost', formatCount(Number(cost.toFixed(6)))],
-    stops && ['Stops', stops.join(' → ')],
-    ...legs.map(({ nodes }, index) => nodes && [`Leg ${index + 1}`, nodes.join(' → ')]),
-  ]);
 }

@@ -34,6 +34,12 @@ export function parseRouteParameters(query: unknown): RouteRequest {
   return parsed.data;
 }
 
+/** For OpenAPI: one request, or a list of them. */
+export function queryBody(countMax: number): z.ZodType {
+  const request = z.union([routeRequestSchema, pairRequestSchema, linesRequestSchema]);
+  return z.union([request, z.array(request).max(countMax)]);
+}
+
 export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): void {
   server.get(
     '/v1/demand',
@@ -47,13 +53,12 @@ export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): vo
     ({ query }) => engine.answer(parseRouteParameters(query)),
   );
 
-  const request = z.union([routeRequestSchema, pairRequestSchema, linesRequestSchema]);
   server.post(
     '/v1/query',
     {
       schema: {
         summary: 'One request, or a list in which each gets its own answer or error',
-        body: z.union([request, z.array(request).max(REQUESTS_PER_BATCH_MAX)]),
+        body: queryBody(REQUESTS_PER_BATCH_MAX),
         response: {
           200: z.union([answerSchema, z.array(z.union([answerSchema, failureSchema]))]),
           default: failureSchema,

@@ -1,0 +1,50 @@
+import { failureSchema } from '@pairway/api';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { z } from 'zod';
+import type { QueryEngine } from '../engine.ts';
+import { REQUESTS_PER_STREAM_MAX, subscriptionOf } from '../stream/subscription.ts';
+import { Watcher } from '../stream/watcher.ts';
+import { openEventStream } from './event-stream.ts';
+import { parseRouteParameters, queryBody, routeParameters } from './query-routes.ts';
+
+const response = {
+  200: {
+    description: "Server-sent events. Each one's data is what POST /v1/query would reply.",
+    content: { 'text/event-stream': { schema: z.string() } },
+  },
+  default: failureSchema,
+};
+
+export function addStreamRoutes(server: FastifyInstance, engine: QueryEngine): void {
+  const watcher = new Watcher(engine, (error) => server.log.error(error));
+  server.addHook('preClose', () => watcher.stop());
+
+  async function stream(body: unknown, reply: FastifyReply): Promise<void> {
+    const subscription = subscriptionOf(body);
+    watcher.requireRoom(subscription);
+    const first = await (Array.isArray(body) ? engine.answerAll(body) : engine.answer(body));
+    // Others may have taken the room meanwhile.
+    watcher.requireRoom(subscription);
+    watcher.add(subscription, first, openEventStream(reply));
+  }
+
+  server.get(
+    '/v1/stream',
+    {
+      exposeHeadRoute: false,
+      schema: { summary: 'The demand along one route, now and as it changes', querystring: routeParameters, response },
+    },
+    ({ query }, reply) => stream(parseRouteParameters(query), reply),
+  );
+  server.post(
+    '/v1/stream',
+    {
+      schema: {
+        summary: 'The reply to one request or a list, now and as it changes',
+        body: queryBody(REQUESTS_PER_STREAM_MAX),
+        response,
+      },
+    },
+    ({ body }, reply) => stream(body, reply),
+  );
+}
