@@ -247,6 +247,15 @@ importers:
         specifier: workspace:*
         version: link:../../services/updater
 
+  packages/dashboard:
+    dependencies:
+      '@pairway/api':
+        specifier: workspace:*
+        version: link:../api
+      '@pairway/formats':
+        specifier: workspace:*
+        version: link:../formats
+
   packages/dataset:
     dependencies:
       '@pairway/aggregates':

@@ -1,11 +1,12 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { build, type OutputFile } from 'esbuild';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+import { type BuiltFile, buildDashboard } from './dashboard.ts';
 import { CLI_ENTRY, DIST, LIBRARY_ENTRY, ROOT, workspaceModules } from './workspace.ts';
 
-/** Bundles the workspace into dist/cli.js and dist/index.js. Third-party packages stay imports. Gives the files. */
+/** Writes dist/cli.js and dist/index.js, in which third-party packages stay imports, and the page. Gives the files. */
 export async function bundle(): Promise<string[]> {
-  const { outputFiles } = await build({
+  const { outputFiles: programs } = await build({
     absWorkingDir: ROOT,
     entryPoints: { cli: CLI_ENTRY, index: LIBRARY_ENTRY },
     outdir: DIST,
@@ -20,16 +21,17 @@ export async function bundle(): Promise<string[]> {
     loader: { '.lua': 'text' },
     write: false,
   });
+  const outputFiles = [...programs, ...(await buildDashboard())];
   // Chunks are named by content and land before the entries, so a program that starts meanwhile sees one whole build.
-  const isEntry = ({ path }: OutputFile) => dirname(path) === DIST;
+  const isEntry = ({ path }: BuiltFile) => dirname(path) === DIST;
   await Promise.all(outputFiles.filter((file) => !isEntry(file)).map(replaceAtomically));
   await Promise.all(outputFiles.filter(isEntry).map(replaceAtomically));
   return outputFiles.map(({ path }) => path);
 }
 
-async function replaceAtomically({ path, text }: OutputFile): Promise<void> {
+async function replaceAtomically({ path, contents }: BuiltFile): Promise<void> {
   const partial = `${path}.${process.pid}.partial`;
   await mkdir(dirname(path), { recursive: true });
-  await writeFile(partial, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  await writeFile(partial, contents, { mode: path === join(DIST, 'cli.js') ? 0o755 : 0o644 });
   await rename(partial, path);
 }

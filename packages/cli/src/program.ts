@@ -4,6 +4,7 @@ import { version } from '../../../package.json';
 import { amountFlag, flag, repeatableFlag, sizeFlag, wholeFlag } from './flags.ts';
 import {
   allowHost,
+  beyond,
   DEFAULT_PORT,
   dataset,
   eventFile,
@@ -38,6 +39,7 @@ export function createProgram(): Command {
 
   command('demo', 'run a generated town with a simulated ticket feed', () => import('./commands/demo.ts'), [
     wholeFlag('--port <number>', `the port to serve on (default: ${DEFAULT_PORT}, or any that is free)`, PORTS),
+    flag('--no-browser', 'do not open the dashboard'),
   ]);
   command(
     'build',
@@ -65,15 +67,42 @@ export function createProgram(): Command {
   command('query [waypoints...]', 'the demand along a route', () => import('./commands/query.ts'), [
     layer,
     flag('--round-trip', 'go on through the same waypoints in reverse'),
-    repeatableFlag('--include <part>', 'add "path" or "stops" to the answer'),
+    repeatableFlag('--include <part>', 'add path, stops, geometry, profile or pairs to the answer'),
+    wholeFlag('--pair-count <count>', 'how many pairs to list (default: 10)', [1, 10_000]),
+    flag('--lines <file>', 'in place of waypoints: what these lines serve, from GTFS or JSON'),
+    beyond,
     flag('--batch <file>', 'answer one JSON request a line; - is standard input'),
     ...store,
     json,
   ]);
-  command('serve', 'answer queries over HTTP', () => import('./commands/serve.ts'), [
+  command(
+    'suggest',
+    'propose the routes, or the set of lines, that serve most',
+    () => import('./commands/suggest.ts'),
+    [
+      wholeFlag('--top <count>', 'the best distinct routes between two stops (default: 5)', [1, 100]).conflicts(
+        'lines',
+      ),
+      wholeFlag('--lines <count>', 'a set of lines that together serve most', [1, 500]),
+      wholeFlag('--min-stops <count>', 'of a route, one way (default: 2)', [2, 500]),
+      wholeFlag('--max-stops <count>', 'of a route, one way', [2, 500]),
+      amountFlag('--max-cost <cost>', 'of a route, one way'),
+      flag('--by <measure>', 'what --top ranks by (default: demand)').choices(['demand', 'demand-per-cost']),
+      flag('--round-trip', 'each route also runs back'),
+      beyond,
+      layer,
+      wholeFlag('--seed <number>', 'of the random choices', [0, 2 ** 31], 1),
+      amountFlag('--time-limit <seconds>', 'the longest that the search may take (default: 50)'),
+      ...store,
+      json,
+    ],
+  );
+  command('serve', 'answer queries over HTTP, and show the dashboard', () => import('./commands/serve.ts'), [
     flag('--host <address>', 'the address to listen on', '127.0.0.1'),
     wholeFlag('--port <number>', 'the port; 0 takes any that is free', PORTS, DEFAULT_PORT),
     flag('--ingest', 'also take events, at POST /v1/events'),
+    flag('--base-map <url>', 'map tiles to draw the network on, as a URL with {z}, {x} and {y}'),
+    flag('--base-map-credit <text>', 'the attribution that those tiles ask for'),
     readToken,
     flag('--write-token <token>', 'the bearer token for posting events; best given as a variable'),
     repeatableFlag('--allow-origin <origin>', 'a site whose pages may call the service'),

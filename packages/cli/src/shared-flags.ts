@@ -74,3 +74,4 @@ export const snapping = [
   flag('--drive-on <side>', 'the side of the road that traffic keeps to', 'right').choices(['right', 'left']),
   flag('--stop-report <file>', 'write where each stop was put, as GeoJSON'),
 ];
+export const beyond = flag('--beyond <file>', 'leave out what these lines serve, from GTFS or JSON');

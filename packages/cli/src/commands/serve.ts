@@ -4,6 +4,7 @@ import { QueryEngine } from '@pairway/query';
 import { type ServerOptions, startServer } from '@pairway/query/http';
 import { checkGuard, createMetrics, type GuardOptions, withMeteredWriter } from '@pairway/service';
 import type { Logger } from 'pino';
+import { dashboardFolder } from '../dashboard.ts';
 import type { LogFlags, StoreFlags } from '../flags.ts';
 import { warnOfRisks, withDataset } from '../resources.ts';
 import { createLog, stopSignal, untilAborted } from '../service.ts';
@@ -13,6 +14,8 @@ const TEND_EVERY_MS = 1000;
 interface ServeFlags extends StoreFlags, LogFlags, GuardOptions {
   port: number;
   ingest?: boolean;
+  baseMap?: string;
+  baseMapCredit?: string;
 }
 
 export function run(flags: ServeFlags): Promise<void> {
@@ -21,7 +24,13 @@ export function run(flags: ServeFlags): Promise<void> {
   return withDataset(flags, async (dataset) => {
     await warnOfRisks(dataset.store, (risk) => log.warn(risk));
     const serve = async (applyEvents?: ServerOptions['applyEvents']): Promise<void> => {
-      const server = await startServer(new QueryEngine(dataset), { ...flags, log, metrics, applyEvents });
+      const server = await startServer(new QueryEngine(dataset), {
+        ...flags,
+        log,
+        metrics,
+        applyEvents,
+        dashboardFolder,
+      });
       log.info(`serving at ${server.url}`);
       await untilAborted(signal);
       log.info('stopping');

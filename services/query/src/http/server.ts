@@ -6,10 +6,13 @@ import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { Registry } from 'prom-client';
 import type { QueryEngine } from '../engine.ts';
+import { addDashboardRoutes, type DashboardOptions } from './dashboard-routes.ts';
 import { type ApplyEvents, addEventRoutes } from './event-routes.ts';
 import { addQueryRoutes } from './query-routes.ts';
+import { addStreamRoutes } from './stream-routes.ts';
+import { addSuggestRoutes } from './suggest-routes.ts';
 
-export interface ServerOptions extends ServiceOptions {
+export interface ServerOptions extends ServiceOptions, DashboardOptions {
   /** What `/metrics` shows besides the server's own. */
   metrics?: Registry;
   /** Adds `POST /v1/events`. */
@@ -32,6 +35,9 @@ export async function startServer(engine: QueryEngine, options: ServerOptions): 
   server.get('/openapi.json', { schema: { hide: true } }, () => server.swagger());
   addMonitoring(server, { dataset: engine.dataset, metrics });
   addQueryRoutes(server, engine);
+  addStreamRoutes(server, engine);
+  addSuggestRoutes(server, engine);
+  await addDashboardRoutes(server, engine, options);
   if (applyEvents) addEventRoutes(server, applyEvents);
   return listen(server, options);
 }

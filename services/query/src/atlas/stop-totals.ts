@@ -1,0 +1,69 @@
+import type { MappedStop } from '@pairway/api/map';
+import { type Generation, readLive, readSnapshot } from '@pairway/dataset';
+import { destinationOf, findLayer, fromUnits, type Layer, MONOIDS, originOf } from '@pairway/demand';
+import { positionOf } from '@pairway/network';
+import type { QueryEngine } from '../engine.ts';
+
+const KEPT_MS_MIN = 2000;
+/** A count reads the whole layer, so its result is kept for this many times as long as it took. */
+const KEPT_TIMES_COST = 20;
+
+interface Count {
+  stops: Promise<MappedStop[]>;
+  keptUntilMs: number;
+}
+
+/** The stops, each with the demand that starts or ends at it, as of a moment ago. */
+export class StopTotals {
+  readonly #engine: QueryEngine;
+  /** Each generation has layer objects of its own. */
+  readonly #counts = new WeakMap<Layer, Count>();
+
+  constructor(engine: QueryEngine) {
+    this.#engine = engine;
+  }
+
+  async list(layerName: string | undefined): Promise<MappedStop[]> {
+    const generation = await this.#engine.dataset.refresh();
+    const layer = findLayer(generation.settings, layerName);
+    const [kept, startMs] = [this.#counts.get(layer), performance.now()];
+    if (kept && startMs < kept.keptUntilMs) return kept.stops;
+    const count = { stops: this.#count(generation, layer), keptUntilMs: Number.POSITIVE_INFINITY };
+    this.#counts.set(layer, count);
+    try {
+      const stops = await count.stops;
+      const endMs = performance.now();
+      count.keptUntilMs = endMs + Math.max(KEPT_MS_MIN, KEPT_TIMES_COST * (endMs - startMs));
+      return stops;
+    } catch (error) {
+      this.#counts.delete(layer);
+      throw error;
+    }
+  }
+
+  async #count({ model: { network, stops } }: Generation, layer: Layer): Promise<MappedStop[]> {
+    const { store } = this.#engine.dataset;
+    if (layer.slice?.window) await this.#engine.windows.freshen();
+    const snapshot = await readSnapshot(store, (await readLive(store)).ledger.space, [layer]);
+    const { keys: pairs, values } = snapshot.values.of(layer.number);
+    const { identity, combine } = MONOIDS[layer.combine];
+    const totals = new Float64Array(stops.ids.length).fill(identity);
+    for (let at = 0; at < pairs.length; at++) {
+      const [origin, destination] = [originOf(pairs[at]), destinationOf(pairs[at])];
+      totals[origin] = combine(totals[origin], values[at]);
+      if (destination !== origin) totals[destination] = combine(totals[destination], values[at]);
+    }
+    return stops.homes.flatMap((home, stop): MappedStop[] => {
+      if (home === null) return [];
+      const position = positionOf(network, home);
+      return [
+        {
+          id: stops.ids[stop],
+          ...(stops.names[stop] && { name: stops.names[stop] }),
+          ...(position.every(Number.isFinite) && { position }),
+          demand: Number.isFinite(totals[stop]) ? fromUnits(totals[stop], layer.decimals) : null,
+        },
+      ];
+    });
+  }
+}
