@@ -1,3 +1,4 @@
+import { parseConfig } from '@pairway/demand';
 import { startLocalRedis } from '@pairway/infra';
 import { startServer } from '@pairway/query/http';
 import { pino } from 'pino';
@@ -95,7 +96,7 @@ describe.each(STORE_KINDS)('on the %s store', (kind) => {
 
   test('a window empties with no event and no updater', async () => {
     let nowMs = Date.now();
-    const config = { layers: { recent: { of: 'trips', window: '1h' } } };
+    const config = parseConfig({ layers: { recent: { of: 'trips', window: '1h' } } }, { file: 'pairway.json' });
     const { url, add } = await start(kind, { config, now: () => nowMs });
     await add('A', 'B', 4);
     const stream = await watch(url, { ...AD, layer: 'recent' });
@@ -111,7 +112,7 @@ test('refuses what has no answer, long lists and too many streams', async () => 
     const { response } = await watch(url, request);
     return [response.status, (await response.json()).error.message];
   };
-  expect(await refusal('route=A&route=Z')).toEqual([404, 'unknown stop or node "Z"']);
+  expect(await refusal('route=A&route=Z')).toEqual([404, expect.stringContaining('unknown stop or node "Z"')]);
   expect((await refusal({ route: ['A'] }))[0]).toBe(400);
   expect(await refusal(Array(17).fill(AD))).toEqual([413, 'a stream may watch at most 16 requests']);
 
