@@ -6,13 +6,13 @@ import type { Terrain } from './terrain.ts';
 import { type Course, stretchOf } from './tracer.ts';
 
 /** Enough to outweigh taking the line out of the cover and putting it back. */
-const MOVES_PER_VISIT = 300;
+const MOVES_PER_VISIT = 500;
 /** Of visits: those that grow a rival to the line from a new seed. */
-const RESEED_SHARE = 0.1;
+const RESEED_SHARE = 0.05;
 /** The loss that a move is commonly allowed, as a share of what the average line serves. */
-const HEAT = { first: Number(process.env.H0 ?? 0.03), last: Number(process.env.H1 ?? 0.001) };
+const HEAT = { first: 0.06, last: 0.003 };
 /** For each line and each stop of the network. More finds little more. */
-const WORK_PER_LINE_AND_STOP = 1e7;
+const WORK_PER_LINE_AND_STOP = 2e7;
 
 /** Simulated annealing. It takes out one line at a time, and fits it to the demand that the others leave open. */
 export class LineSetSearch {

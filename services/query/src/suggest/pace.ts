@@ -3,8 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 /** The longest that a search keeps the event loop. */
 const TURN_MS = 4;
 const REPORT_EVERY_MS = 100;
-/** A unit of work is about a nanosecond of a server's core, so the budget takes some two fifths of the time limit. */
-const WORK_PER_SECOND = 4e8;
+/** A unit of work is about two nanoseconds of a server's core, so the budget takes about half of the time limit. */
+const WORK_PER_SECOND = 2.5e8;
 /** The rest of the time limit is kept for choosing among what was found, and for its figures. */
 const SEARCH_SHARE = 0.92;
 

@@ -1,5 +1,4 @@
 import { intList, Marks } from '@pairway/arrays';
-import type { Visits } from '@pairway/network';
 
 /** Where one walk first and last reaches each stop, which settles the pairs that it serves. Reused from walk to walk. */
 export class Reach {
@@ -22,10 +21,10 @@ export class Reach {
     this.#point = 0;
   }
 
-  /** Walks on from the last visit. */
-  follow({ stops, points }: Visits): void {
+  /** Walks on from the last visit through these, whose points count from there. */
+  follow(stops: Int32Array, points: Int32Array, first = 0, end = stops.length): void {
     const start = this.#point;
-    for (let visit = 0; visit < stops.length; visit++) {
+    for (let visit = first; visit < end; visit++) {
       const stop = stops[visit];
       this.#point = start + points[visit];
       if (this.reached.add(stop)) {

@@ -100,7 +100,7 @@ export class Suggester {
     const demand = await OpenDemand.from(values.of(layer.number), model.stops, pace);
     for (const { visits } of existing) {
       tracer.reach.clear();
-      tracer.reach.follow(visits);
+      tracer.reach.follow(visits.stops, visits.points);
       demand.cover(tracer.reach);
       if (pace.isDueForRest) await pace.rest();
     }

@@ -20,7 +20,7 @@ export function wander({ neighbours, random }: Terrain, from: number, steps: num
   let stop = from;
   for (let step = 0; step < steps; step++) {
     const near = neighbours.of(stop);
-    stop = near[Math.floor(near.length * random.fraction() ** 1.5)] ?? stop;
+    stop = near[Math.floor(near.length * random.fraction() ** 3)] ?? stop;
   }
   return stop;
 }
