@@ -8,6 +8,7 @@ const TOOLS = {
   java: { versionFlag: '-version', debian: 'default-jre-headless', homebrew: 'openjdk' },
   mvn: { versionFlag: '--version', debian: 'maven', homebrew: 'maven' },
   kcat: { versionFlag: '-V', debian: 'kcat', homebrew: 'kcat' },
+  chromium: { versionFlag: '--version', debian: 'chromium', homebrew: 'chromium' },
   openssl: { versionFlag: 'version', debian: 'openssl', homebrew: 'openssl' },
 };
 

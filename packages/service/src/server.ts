@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { messageOf, PairwayError, quote } from '@pairway/errors';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import { refuseConnection, sendError, sendFailure } from './errors.ts';
@@ -43,17 +44,23 @@ export async function createServer(options: ServiceOptions): Promise<FastifyInst
 }
 
 export async function listen(server: FastifyInstance, { host, port }: ServiceOptions): Promise<RunningServer> {
+  const sockets = new Set<Socket>();
+  server.server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   try {
     await server.listen({ host, port });
   } catch (error) {
     throw new PairwayError('failed', `cannot listen on ${host}:${port}: ${messageOf(error)}`, { cause: error });
   }
-  return { url: server.listeningOrigin, close: () => drain(server) };
+  return { url: server.listeningOrigin, close: () => drain(server, sockets) };
 }
 
-async function drain(server: FastifyInstance): Promise<void> {
+async function drain(server: FastifyInstance, sockets: ReadonlySet<Socket>): Promise<void> {
   // A connection that is busy now would be kept alive after its reply, and hold the stop up.
-  const sweep = setInterval(() => server.server.closeIdleConnections(), DRAIN_TICK_MS);
+  const sweep = setInterval(() => {
+    server.server.closeIdleConnections();
+    // Browsers open spare connections, which Node does not count as idle.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }, DRAIN_TICK_MS);
   const deadline = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS_MAX);
   try {
     await server.close();

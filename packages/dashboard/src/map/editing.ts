@@ -17,6 +17,10 @@ const GRAB_TOLERANCE = 4;
 
 export const hovered = signal<{ stop: MappedStop; pixel: Pixel } | undefined>(undefined);
 
+let drawn: string[] | undefined;
+/** Whether the waypoints are as the pointer left them. */
+export const isDrawnOnMap = (): boolean => drawn === waypoints.peek();
+
 function stopNear({ map, coordinate, pixel }: MapBrowserEvent, reach: number): typeof hovered.value {
   const nearest = nearestStop(coordinate);
   if (!nearest) return undefined;
@@ -58,6 +62,7 @@ export function addEditing(map: OlMap): void {
           addWaypoint(waypoint, dragged.at);
           dragged.isNew = waypoints.value === list;
         } else if (list[dragged.at] !== waypoint) waypoints.value = list.with(dragged.at, waypoint);
+        drawn = waypoints.value;
       },
       handleUpEvent: () => false,
       handleMoveEvent(event) {
@@ -69,6 +74,7 @@ export function addEditing(map: OlMap): void {
   map.on('click', (event) => {
     const near = stopNear(event, CLICK_REACH);
     if (near) addWaypoint(waypointOf(near.stop));
+    drawn = waypoints.value;
   });
   const forget = (): void => {
     hovered.value = undefined;

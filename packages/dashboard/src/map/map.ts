@@ -1,18 +1,21 @@
-import { effect, untracked } from '@preact/signals';
-import { containsExtent, getHeight, getWidth } from 'ol/extent.js';
+import { effect } from '@preact/signals';
+import { buffer, containsExtent, getHeight, getWidth } from 'ol/extent.js';
 import { defaults as defaultInteractions } from 'ol/interaction/defaults.js';
 import OlMap from 'ol/Map.js';
 import Projection from 'ol/proj/Projection.js';
 import View from 'ol/View.js';
 import { answer } from '../state/answers.ts';
 import { roadMap } from '../state/dataset.ts';
-import { camera } from '../state/view.ts';
-import { addEditing, hovered } from './editing.ts';
+import { camera, waypoints } from '../state/view.ts';
+import { addEditing, isDrawnOnMap } from './editing.ts';
 import { createNetworkLayers, networkExtent } from './network-layers.ts';
 import { createRouteLayers, routeLayer } from './route-layers.ts';
 
 const PADDING = [36, 36, 36, 36];
 const GLIDE_MS = 250;
+/** Of the map that a route should fill, and of its own size to show around it. */
+const ROUTE_SHARE_MIN = 0.25;
+const ROUTE_MARGIN = 0.15;
 /** The network's width in pixels, when zoomed out and in as far as it goes. */
 const SPAN_PIXELS_MIN = 100;
 const SPAN_PIXELS_MAX = 1_000_000;
@@ -39,7 +42,7 @@ export function createMap(target: HTMLElement): MapControls {
     const extent = roadMap.value && networkExtent();
     if (!extent) return;
     const span = Math.max(getWidth(extent), getHeight(extent)) || 1;
-    const [x, y, resolution] = untracked(() => camera.value) ?? [];
+    const [x, y, resolution] = camera.peek() ?? [];
     const projection =
       roadMap.value?.coordinates === 'geographic' ? 'EPSG:3857' : new Projection({ code: 'plane', units: 'pixels' });
     const limits = { maxResolution: span / SPAN_PIXELS_MIN, minResolution: span / SPAN_PIXELS_MAX };
@@ -51,14 +54,16 @@ export function createMap(target: HTMLElement): MapControls {
     if (centre && resolution) camera.value = [centre[0], centre[1], resolution];
   });
 
-  // A route that was searched for or suggested may lie off the screen. One that is being drawn must stay still.
-  let shownCourse = '';
+  // A route that was searched for or suggested may be off the screen, or a speck. One that is drawn must stay still.
+  let framed = waypoints.peek();
   effect(() => {
-    const course = answer.value?.stops?.join() ?? '';
-    const extent = routeLayer.getSource()?.getExtent();
-    const isNew = course !== shownCourse && shownCourse !== '';
-    shownCourse = course || 'none';
-    if (isNew && extent && !hovered.peek() && !containsExtent(map.getView().calculateExtent(), extent)) fit(extent);
+    const extent = answer.value && routeLayer.getSource()?.getExtent();
+    if (!extent || framed === waypoints.peek()) return;
+    framed = waypoints.peek();
+    const seen = map.getView().calculateExtent();
+    const share = Math.max(getWidth(extent) / getWidth(seen), getHeight(extent) / getHeight(seen));
+    const surroundings = buffer(extent, ROUTE_MARGIN * Math.max(getWidth(extent), getHeight(extent)));
+    if (!isDrawnOnMap() && share > 0 && (share < ROUTE_SHARE_MIN || !containsExtent(seen, extent))) fit(surroundings);
   });
 
   return {

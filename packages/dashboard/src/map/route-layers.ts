@@ -12,7 +12,7 @@ import { themed } from '../state/theme.ts';
 import { pins, waypoints } from '../state/view.ts';
 import { project } from './projection.ts';
 
-const WIDTH_MIN = 2.5;
+const WIDTH_MIN = 3.5;
 const WIDTH_MAX = 14;
 const CASING = 3;
 const PIN_WIDTH = 3.5;

@@ -3,20 +3,34 @@ import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import uPlot from 'uplot';
 import { answer } from '../state/answers.ts';
+import { nameOf } from '../state/dataset.ts';
 import { themed } from '../state/theme.ts';
 import { formatCompact, formatRough } from '../wording.ts';
 import { axis, Chart, type ChartOptions } from './chart.tsx';
 import { Panel } from './parts.tsx';
 
 const LABEL_LENGTH_MAX = 16;
-const LABEL_PIXELS = 104;
+const PIXELS_PER_LETTER = 7;
 
 const pointedVisit = signal<number | undefined>(undefined);
-const labelOf = ({ name, stop }: ProfileStop): string => name ?? stop;
+const labelOf = ({ stop }: ProfileStop): string => nameOf(stop);
 
-export function LoadProfile(): JSX.Element | null {
+/** It keeps its place while it is empty, so that the map does not jump under a click. */
+export function LoadProfile(): JSX.Element {
   const profile = answer.value?.profile;
-  if (!profile) return null;
+  if (!profile?.some(({ load }) => load !== 0)) {
+    return (
+      <Panel title="Load profile" class="profile">
+        <p class="placeholder hint">
+          {profile
+            ? 'The bus would run empty.'
+            : answer.value
+              ? 'Only a layer of sums has a load.'
+              : 'How full the bus gets along your route will show here.'}
+        </p>
+      </Panel>
+    );
+  }
   const peak = profile.find(({ load }) => load === answer.value?.peakLoad);
   const pointed = profile[pointedVisit.value ?? -1];
   const row = pointed ?? peak;
@@ -65,7 +79,8 @@ function profileOptions(): ChartOptions {
     axes: [
       axis({
         size: 22,
-        space: LABEL_PIXELS,
+        space: ({ data: [visits] }) =>
+          PIXELS_PER_LETTER * (1 + Math.max(...Array.from(visits, (visit) => tickLabel(visit).length))),
         incrs: [1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 50, 100, 200, 500],
         grid: { show: false },
         values: (_, visits) => visits.map(tickLabel),

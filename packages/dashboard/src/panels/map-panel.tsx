@@ -4,7 +4,7 @@ import { useEffect, useRef } from 'preact/hooks';
 import { hovered } from '../map/editing.ts';
 import { createMap, type MapControls } from '../map/map.ts';
 import { answer } from '../state/answers.ts';
-import { hasMap, roadMap } from '../state/dataset.ts';
+import { hasMap, nameOf, roadMap } from '../state/dataset.ts';
 import { layerName } from '../state/view.ts';
 import { formatRough } from '../wording.ts';
 import { IconButton } from './parts.tsx';
@@ -61,7 +61,7 @@ function StopTip(): JSX.Element | null {
   const { stop, pixel } = hovered.value;
   return (
     <p class="stop-tip" style={{ left: `${pixel[0]}px`, top: `${pixel[1]}px` }}>
-      <strong>{stop.name ?? stop.id}</strong>
+      <strong>{nameOf(stop.id)}</strong>
       {formatRough(stop.demand)} {layerName.value} to and from here
     </p>
   );

@@ -94,7 +94,7 @@ function Results({ request, result }: { request: SuggestRequest; result: Suggest
       </ol>
       <p class="together">
         <span class="hint">
-          Together {formatRough(result.demand)} {result.layer}, when searched
+          Together: {formatRough(result.demand)} {result.layer}
         </span>
         <button type="button" onClick={pinAll}>
           {pins.value.length > 0 ? 'Replace pins' : 'Pin all'}

@@ -4,13 +4,18 @@ import { nameOf } from '../state/dataset.ts';
 import { formatNumber, formatRough } from '../wording.ts';
 import { Panel } from './parts.tsx';
 
-export function TopPairs(): JSX.Element | null {
-  const pairs = answer.value?.pairs;
-  if (!pairs) return null;
+export function TopPairs(): JSX.Element {
+  const pairs = answer.value?.pairs ?? [];
   const largest = Math.max(...pairs.map(({ value }) => Math.abs(value)));
   return (
     <Panel title="Top pairs" class="pairs">
-      {pairs.length === 0 && <p class="hint">No two stops of this route have demand in this direction.</p>}
+      {pairs.length === 0 && (
+        <p class="placeholder hint">
+          {answer.value
+            ? 'No two stops of this route have demand in this direction.'
+            : 'The trips behind the number will show here.'}
+        </p>
+      )}
       <ol>
         {pairs.map(({ origin, destination, value }, rank) => {
           const title = `${nameOf(origin)} → ${nameOf(destination)}`;

@@ -21,7 +21,9 @@ export const waypointOf = ({ id }: MappedStop): string => (/^(stop|node):/.test(
 
 const stopOfId = computed(() => new Map(stops.value.map((stop) => [stop.id, stop])));
 export const stopAt = (waypoint: string): MappedStop | undefined => stopOfId.value.get(waypoint.replace(/^stop:/, ''));
-export const nameOf = (id: string): string => (stopOfId.value.get(id) ?? stopAt(id))?.name ?? id;
+/** A bare number would be taken for one of the figures beside it. */
+export const nameOf = (id: string): string =>
+  (stopOfId.value.get(id) ?? stopAt(id))?.name ?? (/^\d+$/.test(id) ? `Stop ${id}` : id);
 
 /** Loads the roads and stops, and again after each rebuild. A failure shows through the status, which fails too. */
 export function followDataset(): void {
