@@ -66,7 +66,7 @@ test.for([
     const project = new Project();
     const { layers } = await project.json(['build', '--network', network, '--demand', demand]);
     const limits = ['--lines', lines, '--max-stops', stops, '--max-cost', cost].map(String);
-    const suggestions = await project.json(['suggest', ...limits, '--round-trip']);
+    const suggestions = await project.json(['suggest', ...limits, '--round-trip', '--time-limit', '600']);
     expect((100 * suggestions.demand) / layers[0].total).toBeGreaterThanOrEqual(percent);
   },
 );
