@@ -83,6 +83,12 @@ describe.each(STORE_KINDS)('%s store', (kind) => {
       expect(scores).toEqual(scores.toSorted((a, b) => b - a));
       const stopSets = await expectTrueToQueries(engine, request, several);
       for (const [at, one] of stopSets.entries()) {
+        const [route, ...beyond] = several.routes
+          .slice(0, at + 1)
+          .map((each) => each.route)
+          .reverse();
+        const { demand, alreadyServed } = await engine.answer({ route, beyond, roundTrip });
+        expect(alreadyServed).toBeLessThanOrEqual(demand);
         for (const other of stopSets.slice(0, at))
           expect(2 * [...one].filter((stop) => other.has(stop)).length).toBeLessThanOrEqual(
             Math.min(one.size, other.size),

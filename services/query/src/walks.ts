@@ -6,7 +6,7 @@ import { type Leg, Router, StopWalker, type Visits } from '@pairway/network';
 import { Gazetteer } from './waypoints.ts';
 
 /** Over all the lines of one request. Each is a search, and no other query is answered meanwhile. */
-const LEG_COUNT_MAX = 5000;
+export const LEG_COUNT_MAX = 5000;
 
 /** A route as driven. A line that is given by its stops has no legs. */
 export interface Walk {

@@ -4,7 +4,7 @@ import { formatCount, PairwayError } from '@pairway/errors';
 import type { Visits } from '@pairway/network';
 
 /** Of one answer from the ledger: a route of about 1,400 stops, one way. */
-const PAIR_COUNT_MAX = 1_000_000;
+export const PAIR_COUNT_MAX = 1_000_000;
 
 /** The stop pairs that something serves: those whose origin it first reaches before it last reaches their destination. */
 export class Service {

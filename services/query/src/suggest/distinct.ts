@@ -1,8 +1,10 @@
 import TinyQueue from 'tinyqueue';
-import { SET_PAIR_COUNT_MAX } from './limits.ts';
+import { PAIR_COUNT_MAX } from '../detail/served-pairs.ts';
 import type { Pace } from './pace.ts';
 
 const WORK = { queued: 50, compared: 1500 };
+/** Each reads the ledger. Past this many, or out of time, only stops are compared. */
+const RIDER_CHECKS_MAX = 5000;
 
 /** A scored route between two stops. */
 export interface Candidate {
@@ -20,8 +22,16 @@ export function betterFirst(a: Candidate, b: Candidate): number {
   return b.score - a.score || a.cost - b.cost || a.from - b.from || a.to - b.to;
 }
 
-/** The best that serve anyone, less near-copies: a near-copy shares more than half of the smaller route's stops. */
-export async function pickDistinct(candidates: readonly Candidate[], count: number, pace: Pace): Promise<Candidate[]> {
+/** Whether most of a route's demand is served by the others. */
+export type SharesRiders = (route: Candidate, others: Candidate[]) => Promise<boolean>;
+
+/** The best that serve anyone, less near-copies: those that share most of the smaller route's stops, or their riders. */
+export async function pickDistinct(
+  candidates: readonly Candidate[],
+  count: number,
+  pace: Pace,
+  sharesRiders?: SharesRiders,
+): Promise<Candidate[]> {
   // A heap, because sorting them all would hold up other work.
   const queue = new TinyQueue([...candidates], betterFirst);
   pace.spend(WORK.queued * candidates.length);
@@ -38,12 +48,14 @@ export async function pickDistinct(candidates: readonly Candidate[], count: numb
     }
     return false;
   };
-  let pairCount = 0;
+  let [pairCount, riderChecks] = [0, 0];
   for (let next = queue.pop(); next && next.score > 0 && picked.length < count; next = queue.pop()) {
     pace.spend(WORK.compared);
     if (pace.isDueForRest) await pace.rest();
     const pairs = next.reachCount ** 2 / 2;
-    if (pairCount + pairs > SET_PAIR_COUNT_MAX || isNearCopy(next)) continue;
+    if (pairCount + pairs > PAIR_COUNT_MAX || isNearCopy(next)) continue;
+    const canCheck = picked.length > 0 && riderChecks++ < RIDER_CHECKS_MAX && !pace.isOutOfTime;
+    if (canCheck && (await sharesRiders?.(next, picked))) continue;
     pairCount += pairs;
     picked.push(next);
     for (const stop of next.stops) pickedAt.set(stop, [...(pickedAt.get(stop) ?? []), next]);

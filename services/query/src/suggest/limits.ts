@@ -1,9 +1,5 @@
 import { type Course, stretchOf, type Tracer } from './tracer.ts';
 
-/** What one `lines` query goes through. Suggestions stay within both, because such a query gives their figures. */
-export const SET_PAIR_COUNT_MAX = 1_000_000;
-export const SET_LEG_COUNT_MAX = 5000;
-
 /** Cost is spread unevenly along a course, so one cut may not be enough. */
 const CUTS_MAX = 4;
 

@@ -2,7 +2,9 @@ import { WAYPOINT_COUNT_MAX } from '@pairway/api';
 import { Random } from '@pairway/arrays';
 import type { Model } from '@pairway/dataset';
 import { NONE } from '@pairway/network';
-import { type Limits, SET_LEG_COUNT_MAX, SET_PAIR_COUNT_MAX, traceWithin } from './limits.ts';
+import { PAIR_COUNT_MAX } from '../detail/served-pairs.ts';
+import { LEG_COUNT_MAX } from '../walks.ts';
+import { type Limits, traceWithin } from './limits.ts';
 import type { Proposal } from './moves.ts';
 import type { OpenDemand } from './open-demand.ts';
 import type { Terrain } from './terrain.ts';
@@ -35,8 +37,9 @@ export class LineJudge {
     this.#terrain = terrain;
     this.#demand = demand;
     this.#limits = limitsOfLines(terrain, demand);
-    this.#waypointCountMax = Math.min(WAYPOINT_COUNT_MAX, Math.floor(SET_LEG_COUNT_MAX / lineCount) + 1);
-    this.#reachMax = Math.sqrt((2 * SET_PAIR_COUNT_MAX) / lineCount);
+    // One `lines` query gives the figures of the set, so each line gets a share of its limits.
+    this.#waypointCountMax = Math.min(WAYPOINT_COUNT_MAX, Math.floor(LEG_COUNT_MAX / lineCount) + 1);
+    this.#reachMax = Math.sqrt((2 * PAIR_COUNT_MAX) / lineCount);
     this.#hasOnePlace = findStopsWithOnePlace(terrain.model);
   }
 

@@ -69,17 +69,18 @@ export class Suggester {
     const [tracer, neighbours] = [new Tracer(model, pace), new Neighbours(model, pace)];
     const terrain: Terrain = { goal, model, pace, tracer, neighbours, random: new Random(goal.seed) };
     const waypointOf = waypointNamer(generation);
+    const named = (stops: number[]): string[] => stops.map(waypointOf);
     const options = { layer: layer.name, roundTrip: goal.roundTrip };
 
     const courses = goal.lines
       ? await this.#findLines(terrain, generation, layer, goal.lines)
-      : await new TopRoutesSearch(terrain, (routes) =>
-          engine.answerAll(routes.map((ends) => ({ route: ends.map(waypointOf), ...options }))),
+      : await new TopRoutesSearch(terrain, (routes, others) =>
+          engine.answerAll(routes.map((ends) => ({ route: named(ends), beyond: others?.map(named), ...options }))),
         ).run();
     await pace.rest();
     if (courses.length === 0) return { demand: 0, layer: layer.name, routes: [] };
 
-    const lines = courses.map(({ waypoints }) => waypoints.map(waypointOf));
+    const lines = courses.map(({ waypoints }) => named(waypoints));
     const answer = await engine.answer({ lines, beyond: goal.beyond, ...options });
     const routes = (answer.lines ?? []).map(({ demand, cost }, at) => ({
       route: lines[at],

@@ -18,19 +18,21 @@ const WANDER_STEPS_MAX = 12;
 const WORK = { proposal: 1000, query: 40_000, read: 1500 };
 
 type Ends = [from: number, to: number];
-export type AskIndex = (routes: Ends[]) => Promise<(Answer | Failure)[]>;
+export type Ask = (routes: Ends[], beyond?: Ends[]) => Promise<(Answer | Failure)[]>;
+
+const endsOf = ({ from, to }: Pick<Candidate, 'from' | 'to'>): Ends => [from, to];
 
 /** Finds the best optimal paths between two stops. It tries them all where it can, and else climbs from samples. */
 export class TopRoutesSearch {
   readonly #terrain: Terrain;
-  readonly #ask: AskIndex;
+  readonly #ask: Ask;
   readonly #limits: Limits;
   readonly #candidates: Candidate[] = [];
   /** The pairs of ends that need no other look. */
   readonly #tried = new NumberMap();
   readonly #climbedFrom = new Set<Candidate>();
 
-  constructor(terrain: Terrain, ask: AskIndex) {
+  constructor(terrain: Terrain, ask: Ask) {
     const { minStops, maxStops = Number.POSITIVE_INFINITY, maxCost = Number.POSITIVE_INFINITY } = terrain.goal;
     this.#terrain = terrain;
     this.#ask = ask;
@@ -45,7 +47,10 @@ export class TopRoutesSearch {
     const workPerPair = pace.spent / SAMPLES_PER_CLIMB;
     if (pairCount <= CANDIDATE_COUNT_MAX && pace.shrinkTo(pairCount * workPerPair)) await this.#tryAll();
     else await this.#climbFromSamples();
-    const picked = await pickDistinct(this.#candidates, goal.top, pace);
+    const picked = await pickDistinct(this.#candidates, goal.top, pace, async (route, others) => {
+      const [answer] = await this.#ask([endsOf(route)], others.map(endsOf));
+      return 'demand' in answer && (answer.alreadyServed ?? 0) > (answer.demand ?? 0);
+    });
     return picked.map(({ from, to }) => tracer.trace([from, to]) as Course);
   }
 
@@ -107,7 +112,7 @@ export class TopRoutesSearch {
     for (let start = 0; start < proposals.length && !pace.isOutOfTime; start += BATCH_SIZE) {
       const batch = proposals.slice(start, start + BATCH_SIZE).flatMap((ends) => this.#admit(ends) ?? []);
       if (pace.isDueForRest) await pace.rest();
-      for (const [at, answer] of (await this.#ask(batch.map(({ from, to }) => [from, to]))).entries()) {
+      for (const [at, answer] of (await this.#ask(batch.map(endsOf))).entries()) {
         // A rebuild may have taken a stop away since the search began.
         if ('error' in answer) continue;
         pace.spend(WORK.query + WORK.read * answer.reads);
