@@ -9,7 +9,7 @@ test('shows progress and ends with sizes, demand and memory', async () => {
   expect(stderr).toContain('…');
   expect(stdout).toMatch(/Network +6 nodes, 10 links, 6 stops\n/);
   expect(stdout).toMatch(/Layer trips +127 over 7 pairs\n/);
-  expect(stdout).toMatch(/Memory +[1-9][\d,]* MB/);
+  expect(stdout).toMatch(/Memory +about \d+ bytes in the store; [1-9][\d,]* MB/);
 });
 
 test('needs no demand, which can arrive as events alone', async () => {
@@ -61,14 +61,14 @@ test('places stops on nodes, along links and at several places', async () => {
   expect(answers[3].cost).toBe(0.75 + 1);
 });
 
-test('snaps stops to the nearest road, and waypoints to the nearest stop', async () => {
+test('snaps stops to their side of the nearest road, and waypoints to the nearest stop', async () => {
   const project = await new Project({
     'nodes.csv': 'node_id,lon,lat\nA,10,50\nB,10.01,50\nC,10.02,50\nD,10.02,50.01\nX,10.05,50\nY,10.06,50\n',
     'stops.csv': 'stop_id,lon,lat\nwest,10.0025,49.9999\neast,10.015,49.9999\n',
     'demand.csv': 'origin,destination,value\nwest,east,1\neast,west,2\n',
   }).built('--nodes', 'nodes.csv', '--stops', 'stops.csv');
   const answers = await project.answers([{ route: ['A', 'C'] }, { route: ['C', 'A'] }, { route: ['@10.004,50', 'C'] }]);
-  expect(demandsOf(answers)).toEqual([1, 2, 1]);
+  expect(demandsOf(answers)).toEqual([1, 0, 1]);
 });
 
 test('reads TNTP, and passes through no zone', async () => {

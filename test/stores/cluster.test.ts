@@ -39,7 +39,9 @@ it('holds a feed back while the index cannot be written', async () => {
   })();
   await until(async () => (await readLive(store)).ledger.head.step >= stepsAllowed, 150_000);
   // A feed that was not held back would take a step in far fewer round trips than these.
-  for (let look = 0; look < 200; look++) expect((await readStatus(dataset)).indexLag).toBe(stepsAllowed);
+  // One more may slip through, on the word of a round that began before the last step.
+  for (let look = 0; look < 200; look++)
+    expect((await readStatus(dataset)).indexLag).toBeOneOf([stepsAllowed, stepsAllowed + 1]);
 
   await rival.release(lease);
   await feed;

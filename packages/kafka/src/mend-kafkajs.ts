@@ -23,11 +23,20 @@ requestQueue.scheduleCheckPendingRequests = function (this: { pending: unknown[]
 // outside Kafka has to move past those too.
 require('kafkajs/src/consumer/batch').prototype.isEmpty = () => false;
 
+// It repeats a failed fetch in silence, although that may be the only sign that a topic was recreated.
+let failedFetchCount = 0;
+export const countFailedFetches = (): number => failedFetchCount;
+
 // Its own filter lets aborted records through where transactions overlap, or where a key is four zero bytes.
 const broker = require('kafkajs/src/broker').prototype;
 const fetchRecords = broker.fetch;
 broker.fetch = async function (request: unknown): Promise<unknown> {
-  const reply: { responses: { partitions: RawPartition[] }[] } = await fetchRecords.call(this, request);
+  const reply: { responses: { partitions: RawPartition[] }[] } = await fetchRecords
+    .call(this, request)
+    .catch((error: unknown) => {
+      failedFetchCount++;
+      throw error;
+    });
   for (const { partitions } of reply.responses) partitions.forEach(hideAborted);
   return reply;
 };

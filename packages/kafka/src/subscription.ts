@@ -1,4 +1,5 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
+import { countFailedFetches } from './mend-kafkajs.ts';
 
 export interface IncomingMessage {
   offset: number;
@@ -15,6 +16,8 @@ export interface Fetched {
   from: number;
   to: number;
   high: number;
+  /** Goes up after a failed fetch or a silence, in which the topic may have been recreated. */
+  breakCount: number;
   messages: IncomingMessage[];
 }
 
@@ -31,6 +34,7 @@ export interface SubscriptionOptions {
 /** A fetch returns as soon as there is a message; this only bounds how long a seek or a stop has to wait. */
 const FETCH_WAIT_MS = 100;
 const HEARTBEAT_MS_MAX = 1000;
+const SILENCE_MS_MAX = 1000;
 
 /** One life of a member of a consumer group. After a failure it is over, and the caller makes another. */
 export class Subscription {
@@ -42,6 +46,8 @@ export class Subscription {
   readonly #started: Promise<void>;
   #fail: (cause: unknown) => void = () => {};
   #isOver = false;
+  #silenceCount = 0;
+  #handledAtMs = Number.POSITIVE_INFINITY;
 
   constructor(kafka: Kafka, options: SubscriptionOptions, explain: (error: unknown) => Error) {
     this.#options = options;
@@ -102,6 +108,7 @@ export class Subscription {
 
   async #handle({ batch, resolveOffset, heartbeat, isStale }: EachBatchPayload): Promise<void> {
     if (this.#isOver || isStale()) return;
+    if (Date.now() - this.#handledAtMs > SILENCE_MS_MAX) this.#silenceCount++;
     const { fetchedOffset, rawMessages } = batch as unknown as { fetchedOffset: string; rawMessages: unknown[] };
     const from = Number(fetchedOffset);
     const to = rawMessages.length === 0 ? from : Number(batch.lastOffset()) + 1;
@@ -122,6 +129,7 @@ export class Subscription {
         from,
         to,
         high: Number(batch.highWatermark),
+        breakCount: this.#silenceCount + countFailedFetches(),
         messages,
       });
       if (next !== to) this.seek(batch.partition, next);
@@ -130,6 +138,7 @@ export class Subscription {
       this.#fail(error);
     } finally {
       clearInterval(pulse);
+      this.#handledAtMs = Date.now();
     }
   }
 }

@@ -7,8 +7,8 @@ import { type RejectSender, rejectOf, rejectSchema } from './rejects.ts';
 
 /** Bounds a commit in which every message is rejected, and so stored. */
 const STEP_BYTES_MAX = 500_000;
-/** A topic that is recreated between two fetches gives no error, so after this long the past is confirmed again. */
-const SILENCE_MS_MAX = 1000;
+/** A topic that is recreated while a slow store holds the fetches up gives no error, so trust also runs out. */
+const TRUST_MS_MAX = 10_000;
 
 const memoSchema = z.object({
   /** The last message applied. If Kafka has another at its offset, the topic is not the one that was read. */
@@ -39,6 +39,7 @@ export class PartitionFeed {
   low = 0;
   #memo: Memo = {};
   #trustedUntilMs = Infinity;
+  #breakCount = 0;
   readonly #context: FeedContext;
   readonly #name: string;
 
@@ -62,11 +63,13 @@ export class PartitionFeed {
   }
 
   /** Applies what is new in a fetch. It applies nothing if that would leave a gap. */
-  async consume({ from, to, high, messages }: Fetched): Promise<void> {
-    if (Date.now() > this.#trustedUntilMs) this.isConfirmed = false;
+  async consume({ from, to, high, breakCount, messages }: Fetched): Promise<void> {
+    const hasShrunk = high < (this.position ?? 0);
+    if (hasShrunk || breakCount !== this.#breakCount || Date.now() > this.#trustedUntilMs) this.isConfirmed = false;
+    this.#breakCount = breakCount;
     // A fetch that only confirms must be followed by one that applies, however slow the other partitions are.
     const isOnlyConfirming = !this.isConfirmed && to <= (this.position ?? 0) && to < high;
-    this.#trustedUntilMs = isOnlyConfirming ? Infinity : Date.now() + SILENCE_MS_MAX;
+    this.#trustedUntilMs = isOnlyConfirming ? Infinity : Date.now() + TRUST_MS_MAX;
     if (from > this.fetchOffset || to === from) return;
     this.#confirm(to, messages);
     const fresh = messages.filter(({ offset }) => offset >= (this.position ?? 0));
