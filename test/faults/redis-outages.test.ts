@@ -7,7 +7,7 @@ import { startLossyProxy } from './lossy-proxy.ts';
 
 it.each([
   ['a commit', ':receipt-'],
-  ['an index write', '\r\nsum\r\n'],
+  ['an index write', '\r\n{"at":'],
 ])('counts events with no id or feed once when the reply to %s is lost', async (_, request) => {
   const proxy = await startLossyProxy((await ownRedis()).server.port);
   const [grid, place] = [new Grid(1), site('redis', proxy.url)];
@@ -61,10 +61,10 @@ it('leaves nothing of a build that fills Redis, and builds once there is room', 
 });
 
 const DAMAGE = {
-  changed: (client, tile, field) => client.hincrby(tile, field, 1),
+  changed: async (client, tile, field) => client.hset(tile, field, (await client.hgetBuffer(tile, field)).fill(7, 8, 9)),
   deleted: (client, tile) => client.del(tile),
   stray: (client, tile) => client.hset(tile.replace(/\d+$/, '99999999'), '0', '1'),
-  'non-numeric': (client, tile, field) => client.hset(tile, field, 'seven'),
+  malformed: (client, tile, field) => client.hset(tile, field, 'seven'),
   'wrong-type': (client, tile) => client.set(tile, 'text'),
 };
 

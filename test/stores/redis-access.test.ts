@@ -11,7 +11,7 @@ const SECRET = 'open-sesame';
 // Redis wants full access to the keys of any script, so it is the list of commands that keeps this user from writing.
 const READ_RULE = '~pw:* +info +eval +evalsha +get +hget +hmget +hscan';
 const WRITE_RULE =
-  '~pw:* +info +eval +evalsha +get +hget +hmget +hscan +hgetall +hlen +scan +set +del +unlink +hset +hdel +hincrby';
+  '~pw:* +info +eval +evalsha +get +hget +hmget +hscan +hkeys +type +hlen +scan +set +del +unlink +hset +hdel';
 const CLUSTER_RULE = '+cluster|slots +cluster|info +asking';
 
 async function addUsers(server, extra = '') {

@@ -38,7 +38,7 @@ describe.each(STORE_KINDS)('%s store', (kind) => {
     await place.build(line(ids), { method: 'subtractive' });
     const [{ writer, dataset }, reader] = [await place.open(), await place.open()];
     // The writer dies after the first cells of its merge.
-    dataset.store.limits.cellsPerWrite = 100;
+    dataset.store.limits.tilesPerWrite = 3;
     const { index } = dataset.generation;
     const write = index.write.bind(index);
     let writesLeft = 1;

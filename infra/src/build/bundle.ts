@@ -1,24 +1,28 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { build } from 'esbuild';
+import { type BuildOptions, build } from 'esbuild';
 import { type BuiltFile, buildDashboard } from './dashboard.ts';
 import { CLI_ENTRY, DIST, LIBRARY_ENTRY, ROOT, workspaceModules } from './workspace.ts';
+
+export const nodeProgram = (): BuildOptions => ({
+  absWorkingDir: ROOT,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  alias: Object.fromEntries(workspaceModules()),
+  loader: { '.lua': 'text' },
+});
 
 /** Writes dist/cli.js and dist/index.js, in which third-party packages stay imports, and the page. Gives the files. */
 export async function bundle(): Promise<string[]> {
   const { outputFiles: programs } = await build({
-    absWorkingDir: ROOT,
+    ...nodeProgram(),
     entryPoints: { cli: CLI_ENTRY, index: LIBRARY_ENTRY },
     outdir: DIST,
     chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
     splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    packages: 'external',
-    alias: Object.fromEntries(workspaceModules()),
-    loader: { '.lua': 'text' },
     write: false,
   });
   const outputFiles = [...programs, ...(await buildDashboard())];

@@ -10,6 +10,8 @@ import { LogGap } from './ledger/log.ts';
 import { LogTail, readSnapshot, retryOnGap, type Snapshot } from './ledger/snapshot.ts';
 import { readLive } from './root.ts';
 
+const TILES_PER_READ = 250;
+
 export interface Verdict {
   isSound: boolean;
   cellsChecked: number;
@@ -53,7 +55,6 @@ export function verifyIndex(dataset: Dataset): Promise<Verdict> {
 
 /** Each read of the index says which step its cells hold, so they are held against the ledger as it was at that step. */
 class Audit {
-  readonly #store: Store;
   readonly #generation: Generation;
   readonly #snapshot: Snapshot;
   readonly #tail: LogTail;
@@ -63,7 +64,6 @@ class Audit {
   #cellsWrong = 0;
 
   constructor(store: Store, generation: Generation, snapshot: Snapshot) {
-    this.#store = store;
     this.#generation = generation;
     this.#snapshot = snapshot;
     this.#tail = new LogTail(store, snapshot.position);
@@ -113,7 +113,7 @@ class Audit {
     const tiles = new Set([...storedTiles, ...atSnapshot.keys.map(tileOf)]);
     const sinceSnapshot = new Map<number, NumberMap>();
 
-    for (const some of chunksOf([...tiles], Math.ceil(this.#store.limits.cellsPerWrite / TILE_CELLS))) {
+    for (const some of chunksOf([...tiles], TILES_PER_READ)) {
       const read = await generation.index.readTiles(generation.shardOfBand(layer, band), some);
       const { at, merge } = parseCursor(read.cursor) ?? {};
       if (!at) throw new Superseded();

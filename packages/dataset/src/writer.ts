@@ -29,6 +29,12 @@ export interface FeedMove {
   to(receipt: Receipt): Omit<Feed, 'updatedAt'>;
 }
 
+interface Step {
+  receipt: Receipt;
+  head: LogPosition;
+  lag: number;
+}
+
 /** The one write path, for Kafka, files and HTTP alike: first the ledger, atomically, then the index. */
 export class Writer {
   readonly dataset: Dataset;
@@ -68,22 +74,20 @@ export class Writer {
       directory.matcher.onGuess = this.onGuess;
       const nowMs = this.dataset.now();
       const events = arrivals.map(({ event, timeMs }) => checker.check(event, nowMs, timeMs));
-      return transact(store, async (transaction): Promise<{ receipt: Receipt; head: LogPosition } | undefined> => {
+      return transact(store, async (transaction): Promise<Step | undefined> => {
         const live = requireLive(store, transaction.root);
         if (live.generation.space !== record.space) throw new Superseded();
         const { ledger } = live;
         // This check is what makes a feed exactly-once: it turns away replays, and writers that have lost their feed.
         if (move && (await readFeed(transaction, ledger.space, move.name))?.position !== move.from) return undefined;
         const receipt = await applyEvents(transaction, live, events, nowMs);
-        if (move)
-          writeFeed(transaction, ledger.space, move.name, {
-            ...move.to(receipt),
-            updatedAt: new Date(nowMs).toISOString(),
-          });
-        return { receipt, head: ledger.head };
+        const feed = move?.to(receipt);
+        if (move && feed)
+          writeFeed(transaction, ledger.space, move.name, { ...feed, updatedAt: new Date(nowMs).toISOString() });
+        return { receipt, head: ledger.head, lag: feed?.lag ?? 0 };
       });
     });
-    if (done) await this.indexer.follow(done.head);
+    if (done) await this.indexer.follow(done.head, done.lag);
     return done?.receipt;
   }
 

@@ -45,7 +45,7 @@ export interface Store {
 /** How much one atomic step may do, so that readers never wait long for it. */
 export interface StoreLimits {
   fieldsPerCommit: number;
-  cellsPerWrite: number;
+  tilesPerWrite: number;
 }
 
 export interface StampedRoot {
@@ -89,8 +89,22 @@ export function shardOfTile({ shardCount, tilesPerBand }: IndexShape, tile: numb
 
 export const tileOf = (cell: number): number => Math.floor(cell / TILE_CELLS);
 
-/** `put` is for cells known to be empty. A sum that reaches zero is removed. */
+/** The tiles of ascending cells. */
+export function tilesOf(cells: Float64Array): number[] {
+  const tiles: number[] = [];
+  for (let at = 0, end = 0; at < cells.length; at++) {
+    if (cells[at] < end) continue;
+    tiles.push(tileOf(cells[at]));
+    end = (tiles[tiles.length - 1] + 1) * TILE_CELLS;
+  }
+  return tiles;
+}
+
+/** `put` is for tiles known to be empty. A sum that reaches zero is removed. */
 export type CellOperation = 'put' | 'sum' | 'max' | 'min';
+
+/** Takes the cursor's place where a write meets damage, so that the index is refilled. */
+export const TORN = 'torn';
 
 export interface CellWrite {
   /** The shard's cursor, which says how far it has got, before and after. Undefined for a shard that is new. */
@@ -111,7 +125,7 @@ export interface TileContents {
 
 export interface IndexStore {
   readCursors(): Promise<(string | undefined)[]>;
-  /** Writes all or, if the cursor is not the expected one, nothing. */
+  /** Writes all or, if the cursor is not the expected one, nothing. Call it for one write of a shard at a time. */
   write(shard: number, write: CellWrite): Promise<boolean>;
   /**
    * The values of cells in one round trip, with NaN for those that are empty. Undefined if a shard is gone. The

@@ -13,6 +13,10 @@ import { MERGE_CHANGES_MAX } from './merge.ts';
 /** One merge being written and the next gathering. Past that the ledger waits, so a slow index holds the feed back. */
 const BACKLOG_CHANGES_MAX = 2 * MERGE_CHANGES_MAX;
 
+/** While this many events wait in a feed, its answers are late anyway, so changes gather into large, cheap merges. */
+const FEED_BACKLOG_MIN = 20_000;
+const GATHER_MS_MAX = 5000;
+
 /** Kept behind the index, for readers of the ledger and for a shard that loses its last writes. */
 const STEPS_RETAINED = 128;
 const STEPS_PER_TRIM_MIN = 32;
@@ -28,6 +32,7 @@ export class Indexer {
   readonly #dataset: Dataset;
   #round: Promise<Progress> | undefined;
   #indexedChanges = 0;
+  #gatheringSinceMs: number | undefined;
   #lastFailure: unknown;
   #isStopped = false;
 
@@ -44,6 +49,8 @@ export class Indexer {
 
   /** Sets the index catching up, without waiting for it. Returns the failure of the last such run, if it failed. */
   tend(): unknown {
+    if (performance.now() - (this.#gatheringSinceMs ?? Number.NaN) < GATHER_MS_MAX) return this.#lastFailure;
+    this.#gatheringSinceMs = undefined;
     this.settle().then(
       () => {
         this.#lastFailure = undefined;
@@ -56,7 +63,9 @@ export class Indexer {
   }
 
   /** Starts on the ledger's new head, and waits only if the index is far behind it. */
-  async follow(head: LogPosition): Promise<void> {
+  async follow(head: LogPosition, eventsWaiting: number): Promise<void> {
+    const shouldGather = eventsWaiting >= FEED_BACKLOG_MIN && head.changes - this.#indexedChanges < MERGE_CHANGES_MAX;
+    this.#gatheringSinceMs = shouldGather ? (this.#gatheringSinceMs ?? performance.now()) : undefined;
     this.tend();
     for (let { changes } = head; changes - this.#indexedChanges > BACKLOG_CHANGES_MAX; ) {
       ({ changes } = (await this.#nextRound()).ledger.head);

@@ -1,6 +1,7 @@
 import type { CellValues, Expansion } from '@pairway/aggregates';
+import { floatList } from '@pairway/arrays';
 import { type Layer, MONOIDS } from '@pairway/demand';
-import type { Store } from '@pairway/store';
+import { type Store, TILE_CELLS, tileOf } from '@pairway/store';
 import type { Generation } from '../generation.ts';
 import { type Intent, LayerValues, readIntents } from '../ledger/log.ts';
 import type { LogPosition } from '../root.ts';
@@ -8,9 +9,6 @@ import { formatCursor } from './cursor.ts';
 
 /** Larger merges write fewer cells an event, and take more memory and longer to show in answers. */
 export const MERGE_CHANGES_MAX = 500_000;
-
-/** With a second write on its way, the store never waits for the next to be worked out. */
-const WRITES_IN_FLIGHT = 2;
 
 /** Combines what an intent adds to each pair into `net`. */
 export function addDifferences(net: LayerValues, layers: readonly Layer[], intent: Intent): void {
@@ -86,53 +84,68 @@ export class Merge {
     nextCell: number,
     onWritten: (cellCount: number) => void,
   ): Promise<boolean> {
-    const writes: Promise<boolean>[] = [];
     let expectedCursor = cursor;
-    const send = ({ layer, cells, values }: Chunk, isLast: boolean): void => {
-      const merge = { to: this.#to, nextCell: cells[cells.length - 1] + 1 };
+    const send = async ({ layer, cells, values }: Chunk, isLast: boolean): Promise<boolean> => {
+      const merge = { to: this.#to, nextCell: (tileOf(cells[cells.length - 1]) + 1) * TILE_CELLS };
       const next = formatCursor(isLast ? { at: this.#to } : { at: this.#from, merge });
       const operation = this.#from ? layer.combine : 'put';
-      const write = this.#generation.index.write(shard, { expectedCursor, cursor: next, operation, cells, values });
-      // The write is awaited later, unless an earlier one fails first.
-      write.then((isWritten) => isWritten && onWritten(cells.length)).catch(() => {});
-      writes.push(write);
+      const isWritten = await this.#generation.index.write(shard, {
+        expectedCursor,
+        cursor: next,
+        operation,
+        cells,
+        values,
+      });
+      if (isWritten) onWritten(cells.length);
       expectedCursor = next;
+      return isWritten;
     };
 
-    let held: Chunk | undefined;
+    // The next chunk is worked out while the store is busy with the one before it.
+    let [held, writing]: [Chunk | undefined, Promise<boolean>] = [undefined, Promise.resolve(true)];
     for (const chunk of this.#chunks(shard, nextCell)) {
-      if (held) send(held, false);
+      if (!(await writing)) return false;
+      if (held) writing = send(held, false);
       held = chunk;
-      if (writes.length === WRITES_IN_FLIGHT && !(await writes.shift())) return false;
     }
     const nothing = new Float64Array();
-    send(held ?? { layer: this.#generation.settings.layers[0], cells: nothing, values: nothing }, true);
-    return (await Promise.all(writes)).every(Boolean);
+    return (
+      (await writing) &&
+      send(held ?? { layer: this.#generation.settings.layers[0], cells: nothing, values: nothing }, true)
+    );
   }
 
-  /** The shard's cells in ascending order, which is what lets a cursor say where to go on. */
+  /** The shard's cells in whole tiles and in ascending order, which is what lets a cursor say where to go on. */
   *#chunks(shard: number, nextCell: number): Generator<Chunk> {
-    const { cellsPerWrite } = this.#store.limits;
-    const [cells, values] = [new Float64Array(cellsPerWrite), new Float64Array(cellsPerWrite)];
+    const { tilesPerWrite } = this.#store.limits;
     const { cellsPerBand } = this.#generation.layout;
+    const [cells, values] = [floatList(), floatList()];
     for (const [layer, expansion] of this.#expansions) {
       const firstCell = this.#generation.firstCellOf(layer);
-      let count = 0;
+      let [tileCount, tileEnd] = [0, 0];
+      const take = (): Chunk => {
+        const chunk = { layer, cells: cells.toArray(), values: values.toArray() };
+        cells.length = values.length = tileCount = 0;
+        return chunk;
+      };
       for (const band of expansion.bands) {
         if (this.#generation.shardOfBand(layer, band) !== shard) continue;
         this.#bandsDone++;
         if (firstCell + (band + 1) * cellsPerBand <= nextCell) continue;
         const ofBand = expansion.cellsOf(band);
         for (let at = 0; at < ofBand.cells.length; at++) {
-          if (firstCell + ofBand.cells[at] < nextCell) continue;
-          cells[count] = firstCell + ofBand.cells[at];
-          values[count++] = ofBand.values[at];
-          if (count < cellsPerWrite) continue;
-          yield { layer, cells: cells.slice(), values: values.slice() };
-          count = 0;
+          const cell = firstCell + ofBand.cells[at];
+          if (cell < nextCell) continue;
+          if (cell >= tileEnd) {
+            if (tileCount === tilesPerWrite) yield take();
+            tileCount++;
+            tileEnd = (tileOf(cell) + 1) * TILE_CELLS;
+          }
+          cells.push(cell);
+          values.push(ofBand.values[at]);
         }
       }
-      if (count > 0) yield { layer, cells: cells.slice(0, count), values: values.slice(0, count) };
+      if (tileCount > 0) yield take();
     }
   }
 }

@@ -1,24 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import {
-  type CellOperation,
-  type CellWrite,
-  type IndexStore,
-  TILE_CELLS,
-  type TileContents,
-  tileOf,
-} from '../store.ts';
+import { type CellWrite, type IndexStore, TILE_CELLS, type TileContents, TORN, tileOf, tilesOf } from '../store.ts';
+import { OpenTile, readCell, TILE_BYTES_MAX } from '../tile.ts';
 import { type Environment, keysUnder } from './environment.ts';
-import { decodeTile, encodeTile, readCell } from './tile-codec.ts';
 
 const TILE_NUMBER_BYTES = 6;
 const TILES_PER_PAGE = 10_000;
 
-const OPERATIONS: Record<CellOperation, (stored: number, value: number) => number> = {
-  put: (_, value) => value,
-  sum: (stored, value) => stored + value || Number.NaN,
-  max: Math.max,
-  min: Math.min,
-};
+const NO_TILE = Buffer.alloc(0);
 
 /** One shard, with a record for each tile. */
 export class EmbeddedIndex implements IndexStore {
@@ -26,7 +14,8 @@ export class EmbeddedIndex implements IndexStore {
   readonly #cursorKey: Buffer;
   readonly #tilePrefix: string;
   readonly #tileKey: Buffer;
-  readonly #tile = new Float64Array(TILE_CELLS);
+  readonly #tile = new OpenTile();
+  readonly #changed = Buffer.alloc(TILE_BYTES_MAX);
 
   constructor(environment: Environment, prefix: string) {
     this.#environment = environment;
@@ -39,25 +28,25 @@ export class EmbeddedIndex implements IndexStore {
     return [this.#environment.latest()?.get(this.#cursorKey)?.toString()];
   }
 
-  async write(_: number, { expectedCursor, cursor, operation, cells, values }: CellWrite): Promise<boolean> {
+  async write(_: number, write: CellWrite): Promise<boolean> {
     // Writes block the thread, so queries get a turn between them.
     await nextTurn();
-    const [tile, apply] = [this.#tile, OPERATIONS[operation]];
     return this.#environment.write((database) => {
-      if (database.get(this.#cursorKey)?.toString() !== expectedCursor) return false;
-      for (let at = 0; at < cells.length; ) {
-        const number = tileOf(cells[at]);
-        const key = this.#keyOf(number);
-        decodeTile(database.getBinaryFast(key), tile);
-        for (; at < cells.length && tileOf(cells[at]) === number; at++) {
-          const field = cells[at] - number * TILE_CELLS;
-          tile[field] = Number.isNaN(tile[field]) ? values[at] : apply(tile[field], values[at]);
+      if (database.get(this.#cursorKey)?.toString() !== write.expectedCursor) return false;
+      let at = 0;
+      for (const tile of tilesOf(write.cells)) {
+        const key = this.#keyOf(tile);
+        const stored = (write.operation === 'put' ? undefined : database.getBinaryFast(key)) ?? NO_TILE;
+        if (!this.#tile.load(stored, 0, stored.length)) {
+          database.putSync(this.#cursorKey, Buffer.from(TORN));
+          return false;
         }
-        const encoded = encodeTile(tile);
-        if (encoded) database.putSync(key, encoded);
+        at = this.#tile.apply(write, at, tile);
+        const length = this.#tile.save(this.#changed, 0);
+        if (length > 0) database.putSync(key, this.#changed.subarray(0, length));
         else database.removeSync(key);
       }
-      database.putSync(this.#cursorKey, Buffer.from(cursor));
+      database.putSync(this.#cursorKey, Buffer.from(write.cursor));
       return true;
     });
   }
@@ -70,7 +59,7 @@ export class EmbeddedIndex implements IndexStore {
     return cells.map((cell) => {
       const number = tileOf(cell);
       const tile = database.getBinaryFast(this.#keyOf(number));
-      return tile ? readCell(tile, cell - number * TILE_CELLS) : Number.NaN;
+      return tile ? readCell(tile, 0, tile.length, cell - number * TILE_CELLS) : Number.NaN;
     });
   }
 
@@ -78,12 +67,8 @@ export class EmbeddedIndex implements IndexStore {
     const database = this.#environment.latest();
     const contents: TileContents = { cursor: database?.get(this.#cursorKey)?.toString(), cells: [], values: [] };
     for (const number of tiles) {
-      decodeTile(database?.getBinaryFast(this.#keyOf(number)), this.#tile);
-      for (let field = 0; field < TILE_CELLS; field++) {
-        if (Number.isNaN(this.#tile[field])) continue;
-        contents.cells.push(number * TILE_CELLS + field);
-        contents.values.push(this.#tile[field]);
-      }
+      const stored = database?.getBinaryFast(this.#keyOf(number)) ?? NO_TILE;
+      this.#tile.list(stored, 0, stored.length, number, contents);
     }
     return contents;
   }

@@ -11,7 +11,7 @@ export class EmbeddedStore implements Store {
   readonly address: string;
   readonly dataset: string;
   /** Large, because each step waits for the disk. */
-  readonly limits = { fieldsPerCommit: 10_000, cellsPerWrite: 100_000 };
+  readonly limits = { fieldsPerCommit: 10_000, tilesPerWrite: 4000 };
   readonly footprint = { cell: 5, tile: 50, pair: 100 };
   readonly #environment: Environment;
   readonly #rootKey: Buffer;

@@ -3,14 +3,17 @@ import { Cluster, Redis } from 'ioredis';
 import { parseAddress, type RedisAddress } from './address.ts';
 import commit from './scripts/commit.lua?raw';
 import lease from './scripts/lease.lua?raw';
-import readCells from './scripts/read-cells.lua?raw';
 import readFields from './scripts/read-fields.lua?raw';
 import readTiles from './scripts/read-tiles.lua?raw';
-import writeCells from './scripts/write-cells.lua?raw';
+import writeTiles from './scripts/write-tiles.lua?raw';
 
-const SCRIPTS = { commit, lease, readCells, readFields, readTiles, writeCells };
-type ScriptName = keyof typeof SCRIPTS;
-type ScriptCalls = Record<ScriptName, (keyCount: number, keys: string[], args: string[]) => Promise<unknown>>;
+const SCRIPTS = { commit, lease, readFields, readTiles, writeTiles };
+/** With `Buffer` after its name, a script replies in bytes. */
+type ScriptName = `${keyof typeof SCRIPTS}${'' | 'Buffer'}`;
+type ScriptCalls = Record<
+  ScriptName,
+  (keyCount: number, keys: string[], args: (string | Buffer)[]) => Promise<unknown>
+>;
 type Client = Redis | Cluster;
 
 /** Scripts with a `#!lua` line need this version. */
@@ -114,7 +117,7 @@ export class Connection {
     }
   }
 
-  script<Reply>(name: ScriptName, keys: string[], args: string[] = []): Promise<Reply> {
+  script<Reply>(name: ScriptName, keys: string[], args: (string | Buffer)[] = []): Promise<Reply> {
     return this.run((client) => (client as unknown as ScriptCalls)[name](keys.length, keys, args) as Promise<Reply>);
   }
 

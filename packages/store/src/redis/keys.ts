@@ -33,7 +33,7 @@ export class Keys {
     return `${this.#ledger}:${space}:${name}`;
   }
 
-  /** A tile's key is its shard's prefix and its number; the cursor's is the prefix and `CURSOR`. */
+  /** A band's key is its shard's prefix and its number; the cursor's is the prefix and `CURSOR`. */
   shardPrefixes(space: string, shardCount: number): string[] {
     return Array.from({ length: shardCount }, (_, shard) => `${this.#index}:${space}:{${tagOf(shard, shardCount)}}`);
   }

@@ -1,5 +1,4 @@
 import { chunksOf } from '@pairway/arrays';
-import { PairwayError } from '@pairway/errors';
 import {
   type CellWrite,
   type IndexShape,
@@ -7,21 +6,41 @@ import {
   shardOfTile,
   TILE_CELLS,
   type TileContents,
+  TORN,
   tileOf,
+  tilesOf,
 } from '../store.ts';
+import { OpenTile, readCell, TILE_BYTES_MAX } from '../tile.ts';
 import type { Connection } from './connection.ts';
 import { CURSOR, type Keys } from './keys.ts';
 
-const FIELD_NAMES = Array.from({ length: TILE_CELLS }, (_, field) => String(field));
 /** Longer reads are several scripts sent together, so that none holds Redis for long. */
-const CELLS_PER_READ = 4000;
+const TILES_PER_READ = 1000;
+const LENGTH_BYTES = 2;
 
-/** A hash for each tile, with a field for each cell: small enough for Redis to keep as a compact listpack. */
+/** Tiles end to end. */
+interface Fetched {
+  cursor: string | undefined;
+  lengths: number[];
+  bytes: Buffer;
+}
+
+/** Where tiles lie, as the scripts take it. */
+interface Address {
+  keys: string[];
+  fields: string;
+}
+
+/**
+ * A hash for each band, with a field for each tile. A writer reads tiles, changes them, and writes them back if the
+ * cursor has not moved. That costs Redis a small part of what a command for each cell would.
+ */
 export class RedisIndex implements IndexStore {
   readonly #connection: Connection;
   readonly #shape: IndexShape;
   readonly #pattern: string;
   readonly #prefixes: string[];
+  readonly #tile = new OpenTile();
 
   constructor(connection: Connection, keys: Keys, shape: IndexShape) {
     this.#connection = connection;
@@ -38,22 +57,16 @@ export class RedisIndex implements IndexStore {
     );
   }
 
-  async write(shard: number, { expectedCursor = '', cursor, operation, cells, values }: CellWrite): Promise<boolean> {
-    const keys = [this.#cursorKey(shard)];
-    const list: (string | number)[] = [];
-    for (let at = 0; at < cells.length; ) {
-      const tile = tileOf(cells[at]);
-      const countAt = list.push(0) - 1;
-      for (; at < cells.length && tileOf(cells[at]) === tile; at++) {
-        list.push(FIELD_NAMES[cells[at] - tile * TILE_CELLS], String(values[at]));
-      }
-      list[countAt] = (list.length - countAt - 1) / 2;
-      keys.push(this.#prefixes[shard] + tile);
-    }
-    return (
-      (await this.#connection.script('writeCells', keys, [expectedCursor, cursor, operation, JSON.stringify(list)])) ===
-      1
-    );
+  async write(shard: number, write: CellWrite): Promise<boolean> {
+    const { expectedCursor, cursor, operation, cells } = write;
+    const tiles = tilesOf(cells);
+    const address = this.#addressOf(shard, tiles);
+    const stored = operation === 'put' || tiles.length === 0 ? undefined : await this.#fetch(address);
+    if (stored && stored.cursor !== expectedCursor) return false;
+    const changed = this.#change(tiles, stored, write);
+    const { keys, fields } = changed ? address : this.#addressOf(shard, []);
+    const args = [expectedCursor ?? '', changed ? cursor : TORN, fields, changed ?? ''];
+    return (await this.#connection.script('writeTiles', keys, args)) === 1 && changed !== undefined;
   }
 
   async read(cells: readonly number[], cursors?: Set<string>): Promise<number[] | undefined> {
@@ -61,41 +74,43 @@ export class RedisIndex implements IndexStore {
     for (let at = 0; at < cells.length; at++) byShard[shardOfTile(this.#shape, tileOf(cells[at]))].push(at);
     const values = cells.map(() => Number.NaN);
     const readSome = async (shard: number, places: number[]): Promise<boolean> => {
-      const keys = [this.#cursorKey(shard), ...places.map((at) => this.#prefixes[shard] + tileOf(cells[at]))];
-      const fields = JSON.stringify(places.map((at) => FIELD_NAMES[cells[at] % TILE_CELLS]));
-      const reply = await this.#connection.script<string | null>('readCells', keys, [fields]);
-      if (reply === null) return false;
-      const texts = JSON.parse(reply) as (string | false)[];
-      const cursor = texts.pop() as string;
+      const tiles = places.map((at) => tileOf(cells[at]));
+      const { cursor, lengths, bytes } = await this.#fetch(this.#addressOf(shard, tiles));
+      if (cursor === undefined) return false;
       cursors?.add(cursor);
-      for (const [index, text] of texts.entries()) {
-        if (text !== false) values[places[index]] = parseCell(text);
-      }
+      for (let index = 0, start = 0; index < places.length; start += lengths[index++])
+        values[places[index]] = readCell(
+          bytes,
+          start,
+          lengths[index],
+          cells[places[index]] - tiles[index] * TILE_CELLS,
+        );
       return true;
     };
     const reads = byShard.flatMap((places, shard) =>
-      Array.from(chunksOf(places, CELLS_PER_READ), (some) => readSome(shard, some)),
+      Array.from(chunksOf(places, TILES_PER_READ), (some) => readSome(shard, some)),
     );
     return (await Promise.all(reads)).every(Boolean) ? values : undefined;
   }
 
   async readTiles(shard: number, tiles: number[]): Promise<TileContents> {
-    const keys = [this.#cursorKey(shard), ...tiles.map((tile) => this.#prefixes[shard] + tile)];
-    const [cursor, ...texts] = await this.#connection.script<[string | null, ...string[]]>('readTiles', keys);
-    const contents: TileContents = { cursor: cursor ?? undefined, cells: [], values: [] };
-    for (const [index, text] of texts.entries()) {
-      const words = text.split(' ');
-      for (let at = 0; at + 1 < words.length; at += 2) {
-        contents.cells.push(tiles[index] * TILE_CELLS + Number(words[at]));
-        contents.values.push(Number(words[at + 1]));
-      }
-    }
+    const { cursor, lengths, bytes } = await this.#fetch(this.#addressOf(shard, tiles));
+    const contents: TileContents = { cursor, cells: [], values: [] };
+    for (let index = 0, start = 0; index < tiles.length; start += lengths[index++])
+      this.#tile.list(bytes, start, lengths[index], tiles[index], contents);
     return contents;
   }
 
   async *listTiles(): AsyncIterable<number[]> {
     for await (const keys of this.#connection.scanKeys(this.#pattern)) {
-      yield keys.map((key) => Number(key.slice(key.indexOf('}') + 1))).filter(Number.isInteger);
+      for (const key of keys) {
+        const firstTile = Number(key.slice(key.indexOf('}') + 1)) * this.#shape.tilesPerBand;
+        if (!Number.isInteger(firstTile)) continue;
+        const fields = await this.#connection.run(async (client) =>
+          (await client.type(key)) === 'hash' ? client.hkeys(key) : ['0'],
+        );
+        yield fields.map((field) => firstTile + Number(field)).filter(Number.isInteger);
+      }
     }
   }
 
@@ -105,13 +120,48 @@ export class RedisIndex implements IndexStore {
     );
   }
 
+  /** Undefined if a stored tile is damaged. */
+  #change(tiles: number[], stored: Fetched | undefined, write: CellWrite): Buffer | undefined {
+    const changed = Buffer.allocUnsafe(tiles.length * (LENGTH_BYTES + TILE_BYTES_MAX));
+    let end = 0;
+    for (let index = 0, start = 0, at = 0; index < tiles.length; index++) {
+      const length = stored?.lengths[index] ?? 0;
+      if (!this.#tile.load(stored?.bytes ?? changed, start, length)) return undefined;
+      start += length;
+      at = this.#tile.apply(write, at, tiles[index]);
+      const tileEnd = this.#tile.save(changed, end + LENGTH_BYTES);
+      changed.writeUInt16LE(tileEnd - end - LENGTH_BYTES, end);
+      end = tileEnd;
+    }
+    return changed.subarray(0, end);
+  }
+
+  async #fetch({ keys, fields }: Address): Promise<Fetched> {
+    const [cursor, lengths, bytes] = await this.#connection.script<[Buffer | null, Buffer, Buffer]>(
+      'readTilesBuffer',
+      keys,
+      [fields],
+    );
+    return { cursor: cursor?.toString(), lengths: JSON.parse(lengths.toString()), bytes };
+  }
+
+  #addressOf(shard: number, tiles: number[]): Address {
+    const { tilesPerBand } = this.#shape;
+    const keys = [this.#cursorKey(shard)];
+    const fields: string[][] = [];
+    for (let at = 0, lastBand = -1; at < tiles.length; at++) {
+      const band = Math.floor(tiles[at] / tilesPerBand);
+      if (band !== lastBand) {
+        keys.push(this.#prefixes[shard] + band);
+        fields.push([]);
+      }
+      lastBand = band;
+      fields[fields.length - 1].push(String(tiles[at] - band * tilesPerBand));
+    }
+    return { keys, fields: JSON.stringify(fields) };
+  }
+
   #cursorKey(shard: number): string {
     return this.#prefixes[shard] + CURSOR;
   }
-}
-
-function parseCell(text: string): number {
-  const value = Number(text);
-  if (Number.isInteger(value)) return value;
-  throw new PairwayError('unavailable', 'the index is damaged; run `pairway verify --repair`');
 }

@@ -1,11 +1,19 @@
 #!lua flags=no-writes
--- Reads whole tiles of one shard, together with its cursor.
--- KEYS: the cursor, then the tiles.
--- Returns the cursor or nil, then each tile's fields and values joined by spaces. A key that is no hash reads as one
--- cell that is no number.
-local reply = { redis.call('GET', KEYS[1]) }
-for at = 2, #KEYS do
-  local tile = redis.pcall('HGETALL', KEYS[at])
-  reply[at] = tile.err and '0 ?' or table.concat(tile, ' ')
+-- Reads tiles of one shard.
+-- KEYS: the cursor, then bands.
+-- ARGV: a JSON list that holds, for each band, a list of fields.
+-- Returns the cursor, or nil; a JSON list with the length of each tile; and the tiles, end to end.
+local lengths, tiles, count = {}, {}, 0
+for band, fields in ipairs(cjson.decode(ARGV[1])) do
+  local found = redis.pcall('HMGET', KEYS[band + 1], unpack(fields))
+  if found.err and not string.find(found.err, 'WRONGTYPE') then
+    return found
+  end
+  for at = 1, #fields do
+    -- A key of another type reads as tiles that are damaged.
+    local tile = found.err and '?' or found[at] or ''
+    count = count + 1
+    tiles[count], lengths[count] = tile, #tile
+  end
 end
-return reply
+return { redis.call('GET', KEYS[1]), cjson.encode(lengths), table.concat(tiles) }

@@ -1,0 +1,50 @@
+const figure = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+
+export const format = (value: number): string => figure.format(value);
+
+export function quantile(values: readonly number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))];
+}
+
+export const median = (values: readonly number[]): number => quantile(values, 0.5);
+
+/** The median, and half of the range as a share of it. */
+export function summarise(values: readonly number[]): string {
+  if (values.length === 1) return format(values[0]);
+  const spread = (Math.max(...values) - Math.min(...values)) / 2 / median(values);
+  return `${format(median(values))} ±${Math.round(100 * spread)}%`;
+}
+
+export const ratio = (ours: readonly number[], theirs: readonly number[]): string =>
+  `${format(median(ours) / median(theirs))}×`;
+
+export async function seconds(work: () => unknown): Promise<number> {
+  const startMs = performance.now();
+  await work();
+  return (performance.now() - startMs) / 1000;
+}
+
+/** The contenders take turns, so that a slow spell of the machine falls on all of them. */
+export async function takeTurns<Name extends string>(
+  runs: number,
+  contenders: Record<Name, () => Promise<number>>,
+): Promise<Record<Name, number[]>> {
+  const names = Object.keys(contenders) as Name[];
+  const samples = Object.fromEntries(names.map((name) => [name, [] as number[]])) as Record<Name, number[]>;
+  for (let run = 0; run < runs; run++) for (const name of names) samples[name].push(await contenders[name]());
+  return samples;
+}
+
+/** A column for each case. Cases may lack rows that others have. */
+export type Column = Record<string, string>;
+
+export function markdownTable(columns: Record<string, Column>): string {
+  const rows = [...new Set(Object.values(columns).flatMap(Object.keys))];
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  return [
+    line(['', ...Object.keys(columns)]),
+    `|---|${'--:|'.repeat(Object.keys(columns).length)}`,
+    ...rows.map((row) => line([row, ...Object.values(columns).map((column) => column[row] ?? '')])),
+  ].join('\n');
+}

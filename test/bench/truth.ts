@@ -1,0 +1,133 @@
+import { intList, Marks, NumberMap, Random } from '@pairway/arrays';
+import { pairOf } from '@pairway/demand';
+import { countNodes, type Leg, LINK_END, NONE, Search, StopWalker, type Visits } from '@pairway/network';
+import type { Trips, Workload } from './workloads.ts';
+
+/** The distinct stops of a path, each with the first and the last point at which the path reaches it. */
+export interface Path {
+  stops: Int32Array;
+  first: Int32Array;
+  last: Int32Array;
+}
+
+export interface Question extends Path {
+  from: number;
+  to: number;
+  visits: Visits;
+  request: { route: string[] };
+}
+
+export const serves = ({ first, last }: Path, origin: number, destination: number): boolean =>
+  origin !== destination && first[origin] < last[destination];
+
+/** Dijkstra's search on the roads themselves, with a binary heap on typed arrays. It stops at the target. */
+export class PlainRouter {
+  readonly #workload: Workload;
+  readonly #search: Search;
+  readonly #walker: StopWalker;
+  readonly #links = intList();
+  readonly #seen: Marks;
+  readonly #placeOf: Int32Array;
+  readonly #path: Path;
+
+  constructor(workload: Workload) {
+    const { network, stops } = workload;
+    const column = (): Int32Array => new Int32Array(stops.ids.length);
+    this.#workload = workload;
+    this.#search = new Search(countNodes(network));
+    this.#walker = new StopWalker(network, stops);
+    this.#seen = new Marks(stops.ids.length);
+    this.#placeOf = column();
+    this.#path = { stops: column(), first: column(), last: column() };
+  }
+
+  /** Good until the next call. */
+  visits(from: number, to: number): Visits | undefined {
+    const { firstOut, tail, head, cost, tieKey, arrivalOf } = this.#workload.network;
+    const search = this.#search;
+    search.start(from);
+    for (let node = search.settle(); node !== arrivalOf[to]; node = search.settle()) {
+      if (node === NONE) return undefined;
+      for (let link = firstOut[node]; link < firstOut[node + 1]; link++)
+        search.relax(head[link], search.cost[node] + cost[link], search.tieKey[node] + tieKey[link], link);
+    }
+    this.#links.length = 0;
+    for (let link = search.via[arrivalOf[to]]; link !== NONE; link = search.via[tail[link]]) this.#links.push(link);
+    const leg: Leg = {
+      startNode: from,
+      links: this.#links.view().reverse(),
+      startOffset: 0,
+      endOffset: LINK_END,
+      cost: 0,
+    };
+    return this.#walker.alongLegs([leg]);
+  }
+
+  /** Good until the next call. */
+  pathOf(visits: Visits): Path {
+    const { stops, first, last } = this.#path;
+    let count = 0;
+    this.#seen.clear();
+    for (let visit = 0; visit < visits.stops.length; visit++) {
+      const stop = visits.stops[visit];
+      if (this.#seen.add(stop)) {
+        this.#placeOf[stop] = count;
+        stops[count] = stop;
+        first[count++] = visits.points[visit];
+      }
+      last[this.#placeOf[stop]] = visits.points[visit];
+    }
+    return { stops: stops.subarray(0, count), first, last };
+  }
+}
+
+/** Paths between ends that are drawn at random. */
+export function askQuestions(workload: Workload, count: number): Question[] {
+  const [router, random] = [new PlainRouter(workload), new Random(3)];
+  const questions: Question[] = [];
+  while (questions.length < count) {
+    const [from, to] = [random.pick(workload.ends), random.pick(workload.ends)];
+    const visits = from === to ? undefined : router.visits(from, to);
+    if (!visits) continue;
+    const { stops, first, last } = router.pathOf(visits);
+    questions.push({
+      from,
+      to,
+      visits: { stops: visits.stops.slice(), points: visits.points.slice() },
+      request: { route: [from, to].map((node) => `node:${workload.network.nodeIds[node]}`) },
+      stops: stops.slice(),
+      first: first.slice(0, stops.length),
+      last: last.slice(0, stops.length),
+    });
+  }
+  return questions;
+}
+
+export function totalByPair(trips: Trips): NumberMap {
+  const totals = new NumberMap();
+  trips.forEach((origin, destination, units) => {
+    totals.set(pairOf(origin, destination), (totals.get(pairOf(origin, destination)) ?? 0) + units);
+  });
+  return totals;
+}
+
+/** The right answers, in units, found pair by pair. */
+export function recount(trips: Trips, questions: Question[]): number[] {
+  const totals = totalByPair(trips);
+  return questions.map((path) => {
+    let units = 0;
+    for (let origin = 0; origin < path.stops.length; origin++) {
+      for (let destination = 0; destination < path.stops.length; destination++)
+        if (serves(path, origin, destination))
+          units += totals.get(pairOf(path.stops[origin], path.stops[destination])) ?? 0;
+    }
+    return units;
+  });
+}
+
+/** A figure counts only if every answer behind it is right. */
+export function check(who: string, answers: number[], expected: number[]): void {
+  const wrong = expected.findIndex((units, at) => answers[at] !== units);
+  if (wrong >= 0) throw new Error(`${who} gave ${answers[wrong]} for question ${wrong}, and not ${expected[wrong]}`);
+  if (!expected.some(Boolean)) throw new Error(`${who} was checked against nothing but zeros`);
+}
