@@ -1,4 +1,4 @@
-import { intList, Marks, NumberMap, Random } from '@pairway/arrays';
+import { Marks, NumberMap, Random } from '@pairway/arrays';
 import { pairOf } from '@pairway/demand';
 import { countNodes, type Leg, LINK_END, NONE, Search, StopWalker, type Visits } from '@pairway/network';
 import type { Trips, Workload } from './workloads.ts';
@@ -25,7 +25,6 @@ export class PlainRouter {
   readonly #workload: Workload;
   readonly #search: Search;
   readonly #walker: StopWalker;
-  readonly #links = intList();
   readonly #seen: Marks;
   readonly #placeOf: Int32Array;
   readonly #path: Path;
@@ -51,11 +50,11 @@ export class PlainRouter {
       for (let link = firstOut[node]; link < firstOut[node + 1]; link++)
         search.relax(head[link], search.cost[node] + cost[link], search.tieKey[node] + tieKey[link], link);
     }
-    this.#links.length = 0;
-    for (let link = search.via[arrivalOf[to]]; link !== NONE; link = search.via[tail[link]]) this.#links.push(link);
+    const links: number[] = [];
+    for (let link = search.via[arrivalOf[to]]; link !== NONE; link = search.via[tail[link]]) links.push(link);
     const leg: Leg = {
       startNode: from,
-      links: this.#links.view().reverse(),
+      links: links.reverse(),
       startOffset: 0,
       endOffset: LINK_END,
       cost: 0,

@@ -8,11 +8,12 @@ export class RunTrie {
   readonly runAt: Int32Array;
   readonly #rootOf: Int32Array;
   readonly #token: Int32Array;
-  readonly #firstChild: Int32Array;
+  /** A node's first child is the node after it. This is that child's token, or `NONE` for a leaf. */
+  readonly #nextToken: Int32Array;
   readonly #nextSibling: Int32Array;
 
   constructor({ runs, stopCount }: Runs) {
-    const [runAt, token, firstChild, nextSibling] = [intList(), intList(), intList(), intList()];
+    const [runAt, token, nextToken, nextSibling] = [intList(), intList(), intList(), intList()];
     this.#rootOf = new Int32Array(stopCount).fill(NONE);
     /** The nodes along the run before. Runs are sorted, so a new one branches off it. */
     const branch: number[] = [];
@@ -20,10 +21,10 @@ export class RunTrie {
       for (let depth = 0, at = runs.first[run]; at < runs.first[run + 1]; depth++, at++) {
         if (depth < branch.length && token.values[branch[depth]] === runs.items[at]) continue;
         const node = token.push(runs.items[at]);
-        for (const list of [runAt, firstChild, nextSibling]) list.push(NONE);
+        for (const list of [runAt, nextToken, nextSibling]) list.push(NONE);
         if (depth === 0) this.#rootOf[stopOfToken(runs.items[at])] = node;
         else if (depth < branch.length) nextSibling.values[branch[depth]] = node;
-        else firstChild.values[branch[depth - 1]] = node;
+        else nextToken.values[branch[depth - 1]] = runs.items[at];
         branch.length = depth;
         branch.push(node);
       }
@@ -31,7 +32,7 @@ export class RunTrie {
     }
     this.runAt = runAt.toArray();
     this.#token = token.toArray();
-    this.#firstChild = firstChild.toArray();
+    this.#nextToken = nextToken.toArray();
     this.#nextSibling = nextSibling.toArray();
   }
 
@@ -41,7 +42,9 @@ export class RunTrie {
 
   /** `NONE` where no run goes on that way. */
   child(node: number, token: number): number {
-    let child = this.#firstChild[node];
+    const nextToken = this.#nextToken[node];
+    if (nextToken === token) return node + 1;
+    let child = nextToken === NONE ? NONE : this.#nextSibling[node + 1];
     while (child !== NONE && this.#token[child] !== token) child = this.#nextSibling[child];
     return child;
   }

@@ -24,9 +24,14 @@ export class NumberList<Values extends Numbers> {
     return this.length++;
   }
 
+  /** Makes room for `length` values in `values`, which may then hold anything. */
+  reserve(length: number): void {
+    if (length > this.values.length) this.values = new this.#allocate(2 * length);
+  }
+
   /** Makes it `length` copies of one value. */
   reset(length: number, value: number): void {
-    if (length > this.values.length) this.values = new this.#allocate(2 * length);
+    this.reserve(length);
     this.values.fill(value, 0, length);
     this.length = length;
   }

@@ -7,15 +7,16 @@ import { formatCount } from '@pairway/errors';
 export const UNITS_MAX = 1e15 - 1;
 
 export const DECIMALS_MAX = 9;
+const SCALES = Array.from({ length: DECIMALS_MAX + 1 }, (_, decimals) => 10 ** decimals);
 
 /** Halves round away from zero, so that a refund takes away exactly what was added. */
 export function toUnits(value: number, decimals: number): number {
-  const units = Math.round(Math.abs(value) * 10 ** decimals);
+  const units = Math.round(Math.abs(value) * SCALES[decimals]);
   return value < 0 ? 0 - units : units;
 }
 
 export function fromUnits(units: number, decimals: number): number {
-  return units / 10 ** decimals;
+  return units / SCALES[decimals];
 }
 
 export function describeUnitsMax(decimals: number): string {

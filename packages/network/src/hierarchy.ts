@@ -1,4 +1,4 @@
-import { type IntList, Random } from '@pairway/arrays';
+import { Random } from '@pairway/arrays';
 import TinyQueue from 'tinyqueue';
 import { countNodes, type Graph, NONE } from './network.ts';
 import { type ContractionEffect, RemainingGraph } from './remaining-graph.ts';
@@ -81,11 +81,18 @@ export function buildHierarchy(graph: Graph, order: ContractionOrder, options: C
   };
 }
 
+export interface LinkSink {
+  push(link: number): unknown;
+}
+
+/** Scratch for `unpackArc`: second halves that wait their turn. */
+const waiting: number[] = [];
+
 /** Appends the links that an arc stands for. It loops where it could recurse, because shortcuts may nest very deep. */
-export function unpackArc({ firstHalf, secondHalf }: Hierarchy, arc: number, links: IntList): void {
-  const waiting = [arc];
-  for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
-    for (; secondHalf[next] !== NONE; next = firstHalf[next]) waiting.push(secondHalf[next]);
+export function unpackArc({ firstHalf, secondHalf }: Hierarchy, arc: number, links: LinkSink): void {
+  for (let next = arc, depth = 0; ; next = waiting[--depth]) {
+    for (; secondHalf[next] !== NONE; next = firstHalf[next]) waiting[depth++] = secondHalf[next];
     links.push(firstHalf[next]);
+    if (depth === 0) return;
   }
 }

@@ -1,118 +1,65 @@
-import { type Groups, groupByKey, type IntList, intList } from '@pairway/arrays';
-import { type Hierarchy, unpackArc } from './hierarchy.ts';
+import { Climbs, upwardArcs } from './climbs.ts';
+import { type Hierarchy, type LinkSink, unpackArc } from './hierarchy.ts';
 import { NONE } from './network.ts';
-import { isShorter, Search } from './search.ts';
-
-/** The arcs that lead up the hierarchy, along the traffic or against it, grouped by their lower end. */
-interface UpwardArcs extends Groups {
-  upper: Int32Array;
-  cost: Float64Array;
-  tieKey: Float64Array;
-}
-
-function upwardArcs(hierarchy: Hierarchy, from: Int32Array, to: Int32Array): UpwardArcs {
-  const { rank, cost, tieKey } = hierarchy;
-  const lower = from.map((node, arc) => (rank[node] < rank[to[arc]] ? node : NONE));
-  const { first, items } = groupByKey(lower, rank.length);
-  return {
-    first,
-    items,
-    upper: items.map((arc) => to[arc]),
-    cost: Float64Array.from(items, (arc) => cost[arc]),
-    tieKey: Float64Array.from(items, (arc) => tieKey[arc]),
-  };
-}
-
-/** One half of a query: everything that a node reaches by climbing. */
-class Climb {
-  readonly search: Search;
-  readonly summits = intList();
-  readonly #arcs: UpwardArcs;
-  readonly #opposite: UpwardArcs;
-
-  constructor(arcs: UpwardArcs, opposite: UpwardArcs) {
-    this.search = new Search(arcs.first.length - 1);
-    this.#arcs = arcs;
-    this.#opposite = opposite;
-  }
-
-  run(source: number): void {
-    const { search } = this;
-    const { first, items, upper, cost, tieKey } = this.#arcs;
-    search.start(source);
-    this.summits.length = 0;
-    for (let node = search.settle(); node !== NONE; node = search.settle()) {
-      if (this.#isCheaperFromAbove(node)) continue;
-      this.summits.push(node);
-      for (let at = first[node]; at < first[node + 1]; at++) {
-        search.relax(upper[at], search.cost[node] + cost[at], search.tieKey[node] + tieKey[at], items[at]);
-      }
-    }
-  }
-
-  /** If so, the climb to this node is not optimal, and nothing beyond it is either. */
-  #isCheaperFromAbove(node: number): boolean {
-    const { search } = this;
-    const { first, upper, cost } = this.#opposite;
-    for (let at = first[node]; at < first[node + 1]; at++) {
-      if (search.hasReached(upper[at]) && search.cost[upper[at]] + cost[at] < search.cost[node]) return true;
-    }
-    return false;
-  }
-}
+import { isShorter } from './search.ts';
 
 /** Finds optimal paths between nodes. It holds scratch state, so it serves one search at a time. */
 export class PathFinder {
   readonly #hierarchy: Hierarchy;
-  readonly #fromSource: Climb;
-  readonly #fromTarget: Climb;
+  readonly #up: Climbs;
+  readonly #down: Climbs;
+  /** By node: its place among the source's summits. What earlier searches left here fails the check in `#meet`. */
+  readonly #summitAt: Int32Array;
+  #top = NONE;
+  #topFromTarget = NONE;
 
   constructor(hierarchy: Hierarchy) {
     const along = upwardArcs(hierarchy, hierarchy.tail, hierarchy.head);
     const against = upwardArcs(hierarchy, hierarchy.head, hierarchy.tail);
     this.#hierarchy = hierarchy;
-    this.#fromSource = new Climb(along, against);
-    this.#fromTarget = new Climb(against, along);
-  }
-
-  /** The hierarchy's arcs along the optimal path, or undefined if there is no path. */
-  findArcs(source: number, target: number): number[] | undefined {
-    this.#fromSource.run(source);
-    this.#fromTarget.run(target);
-    const summit = this.#bestSummit();
-    if (summit === NONE) return undefined;
-    const { tail, head } = this.#hierarchy;
-    const [up, down] = [this.#fromSource.search.via, this.#fromTarget.search.via];
-    const arcs: number[] = [];
-    for (let arc = up[summit]; arc !== NONE; arc = up[tail[arc]]) arcs.push(arc);
-    arcs.reverse();
-    for (let arc = down[summit]; arc !== NONE; arc = down[head[arc]]) arcs.push(arc);
-    return arcs;
+    this.#up = new Climbs(along, against);
+    this.#down = new Climbs(against, along);
+    this.#summitAt = new Int32Array(hierarchy.rank.length);
   }
 
   /** Appends the links of the optimal path, and returns whether there is one. */
-  appendPath(source: number, target: number, links: IntList): boolean {
-    const arcs = this.findArcs(source, target);
-    for (const arc of arcs ?? []) unpackArc(this.#hierarchy, arc, links);
-    return arcs !== undefined;
+  appendPath(source: number, target: number, links: LinkSink): boolean {
+    if (!this.#meet(source, target)) return false;
+    const up = this.#up;
+    const down = this.#down;
+    const climbed: number[] = [];
+    for (let at = this.#top; up.below.values[at] !== NONE; at = up.below.values[at]) climbed.push(up.arc.values[at]);
+    for (let index = climbed.length - 1; index >= 0; index--) unpackArc(this.#hierarchy, climbed[index], links);
+    for (let at = this.#topFromTarget; down.below.values[at] !== NONE; at = down.below.values[at])
+      unpackArc(this.#hierarchy, down.arc.values[at], links);
+    return true;
   }
 
-  #bestSummit(): number {
-    const [up, down] = [this.#fromSource.search, this.#fromTarget.search];
-    const { summits } = this.#fromSource;
-    let best = NONE;
+  /** Finds the best summit that both climbs reach. */
+  #meet(source: number, target: number): boolean {
+    const up = this.#up;
+    const down = this.#down;
+    const upStart = up.from(source);
+    const downStart = down.from(target);
+    const upEnd = up.end[source];
+    const upNodes = up.node.values;
+    const summitAt = this.#summitAt;
+    for (let at = upStart; at < upEnd; at++) summitAt[upNodes[at]] = at;
+
     let bestCost = Number.POSITIVE_INFINITY;
     let bestTieKey = 0;
-    for (let index = 0; index < summits.length; index++) {
-      const node = summits.values[index];
-      if (!down.hasReached(node)) continue;
-      const cost = up.cost[node] + down.cost[node];
-      const tieKey = up.tieKey[node] + down.tieKey[node];
+    for (let at = downStart; at < down.end[target]; at++) {
+      const node = down.node.values[at];
+      const met = summitAt[node];
+      if (met < upStart || met >= upEnd || upNodes[met] !== node) continue;
+      const cost = up.cost.values[met] + down.cost.values[at];
+      const tieKey = up.tieKey.values[met] + down.tieKey.values[at];
       if (!isShorter(cost, tieKey, bestCost, bestTieKey)) continue;
-      best = node;
+      this.#top = met;
+      this.#topFromTarget = at;
       bestCost = cost;
       bestTieKey = tieKey;
     }
-    return best;
+    return bestCost < Number.POSITIVE_INFINITY;
   }
 }

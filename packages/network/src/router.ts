@@ -1,4 +1,3 @@
-import { intList } from '@pairway/arrays';
 import type { Hierarchy } from './hierarchy.ts';
 import type { Network } from './network.ts';
 import { PathFinder } from './path-finder.ts';
@@ -9,7 +8,8 @@ import { LINK_END, type LinkPoint, type Place } from './stops.ts';
 export interface Leg {
   /** Where a leg with no links stays. */
   startNode: number;
-  links: Int32Array;
+  /** A plain array, which is far cheaper to make than a typed one. */
+  links: number[];
   startOffset: number;
   endOffset: number;
   /** In the network's scaled units. */
@@ -21,7 +21,6 @@ type End = number | LinkPoint;
 export class Router {
   readonly #network: Network;
   readonly #finder: PathFinder;
-  readonly #links = intList();
 
   constructor(network: Network, hierarchy: Hierarchy) {
     this.#network = network;
@@ -43,8 +42,7 @@ export class Router {
 
   #between(start: End, end: End): Leg | undefined {
     const { tail, head, arrivalOf, cost } = this.#network;
-    const links = this.#links;
-    links.length = 0;
+    const links: number[] = [];
     const source = typeof start === 'number' ? start : head[start.link];
     const target = typeof end === 'number' ? arrivalOf[end] : tail[end.link];
     if (typeof start !== 'number') links.push(start.link);
@@ -54,7 +52,7 @@ export class Router {
     }
     const leg: Leg = {
       startNode: source,
-      links: links.toArray(),
+      links,
       startOffset: typeof start === 'number' ? 0 : start.offset,
       endOffset: typeof end === 'number' ? LINK_END : end.offset,
       cost: 0,

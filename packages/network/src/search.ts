@@ -39,11 +39,12 @@ export class Search {
     return this.#reached.has(node) && !isShorter(cost, tieKey, this.cost[node], this.tieKey[node]);
   }
 
-  relax(node: number, cost: number, tieKey: number, via: number): void {
+  /** Returns whether this is the shortest way to `node` so far. */
+  relax(node: number, cost: number, tieKey: number, via: number): boolean {
     let slot: number;
     if (this.#reached.add(node)) slot = this.#size++;
     else if (isShorter(cost, tieKey, this.cost[node], this.tieKey[node])) slot = this.#slotOf[node];
-    else return;
+    else return false;
     this.cost[node] = cost;
     this.tieKey[node] = tieKey;
     this.via[node] = via;
@@ -52,6 +53,7 @@ export class Search {
       slot = (slot - 1) >> 1;
     }
     this.#put(slot, node);
+    return true;
   }
 
   /** The nearest node not yet settled, or `NONE`. */

@@ -1,40 +1,39 @@
 import { intList } from '@pairway/arrays';
+import { NONE } from '@pairway/network';
 import type { Itinerary } from '../itinerary.ts';
-import { Matches } from '../matches.ts';
 import type { RunTrie } from '../run-trie.ts';
+import { stopOfToken } from '../runs.ts';
 import { type Cover, forEachOrderedPair, type Piece, type Stretch, type Terms } from './cover.ts';
 
 /** Cuts a route into the fewest runs, end to end. It serves every monoid. */
 export class DisjointCover implements Cover {
-  /** Of the route last cut. */
-  readonly matches: Matches;
-  /** By the number of visits covered: the fewest pieces that do it. */
-  readonly piecesUpTo = intList();
-  readonly #lastMatch = intList();
+  readonly #trie: RunTrie;
+  /** By the number of visits covered: the fewest pieces that do it, and the start and the run of the last of them. */
+  readonly #pieceCount = intList();
+  readonly #lastStart = intList();
+  readonly #lastRun = intList();
 
   constructor(trie: RunTrie) {
-    this.matches = new Matches(trie);
+    this.#trie = trie;
   }
 
+  /** A breadth-first search, farthest first, which usually reaches the end long before it has tried every start. */
   cut(itinerary: Itinerary): Piece[] {
     const { length } = itinerary;
-    const { matches } = this;
-    matches.find(itinerary, true);
-    this.piecesUpTo.reset(length + 1, length + 1);
-    this.#lastMatch.reset(length + 1, 0);
-    const [fewest, lastMatch] = [this.piecesUpTo.values, this.#lastMatch.values];
-    const [starts, ends] = [matches.start.values, matches.end.values];
-    fewest[0] = 0;
-    for (let match = 0; match < matches.length; match++) {
-      if (fewest[starts[match]] + 1 >= fewest[ends[match]]) continue;
-      fewest[ends[match]] = fewest[starts[match]] + 1;
-      lastMatch[ends[match]] = match;
+    this.#pieceCount.reset(length + 1, NONE);
+    this.#lastStart.reserve(length + 1);
+    this.#lastRun.reserve(length + 1);
+    const counts = this.#pieceCount.values;
+    counts[0] = 0;
+    for (let count = 0, nearest = 0, farthest = 0; counts[length] === NONE; count++) {
+      for (let start = farthest; start >= nearest && counts[length] === NONE; start--)
+        if (counts[start] === count) farthest = Math.max(farthest, this.#followRuns(itinerary, start));
+      while (nearest < length && counts[nearest] <= count) nearest++;
     }
-    const pieces: Piece[] = [];
-    for (let end = length; end > 0; end = starts[lastMatch[end]]) {
-      pieces.push({ start: starts[lastMatch[end]], end, run: matches.run.values[lastMatch[end]] });
-    }
-    return pieces.reverse();
+    const pieces = new Array<Piece>(counts[length]);
+    for (let end = length; end > 0; end = this.#lastStart.values[end])
+      pieces[counts[end] - 1] = { start: this.#lastStart.values[end], end, run: this.#lastRun.values[end] };
+    return pieces;
   }
 
   stopsOf(itinerary: Itinerary): Stretch {
@@ -47,5 +46,24 @@ export class DisjointCover implements Cover {
       if (from === to) terms.within(from.run);
       else terms.between(from.run, to.run);
     });
+  }
+
+  /** Records each piece from `start` that ends where none has before. Returns the farthest such end. */
+  #followRuns(itinerary: Itinerary, start: number): number {
+    const trie = this.#trie;
+    const counts = this.#pieceCount.values;
+    const tokens = itinerary.tokens.values;
+    const isChoosy = itinerary.hasRepeats || itinerary.hasSharedPoints;
+    let farthest = start;
+    for (let node = trie.root(stopOfToken(tokens[start])), end = start + 1; node !== NONE; end++) {
+      if (counts[end] === NONE && trie.runAt[node] !== NONE && (!isChoosy || itinerary.isPiece(start, end))) {
+        counts[end] = counts[start] + 1;
+        this.#lastStart.values[end] = start;
+        this.#lastRun.values[end] = trie.runAt[node];
+        farthest = end;
+      }
+      node = end < itinerary.length ? trie.child(node, tokens[end]) : NONE;
+    }
+    return farthest;
   }
 }

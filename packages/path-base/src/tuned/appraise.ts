@@ -1,6 +1,7 @@
-import { DisjointCover, Itinerary, type Runs, RunTrie } from '@pairway/aggregates';
+import { Itinerary, type Runs, RunTrie } from '@pairway/aggregates';
 import { countGroups, intList, NumberMap } from '@pairway/arrays';
 import type { Visits } from '@pairway/network';
+import { FullCut } from './full-cut.ts';
 
 /** Two runs that follow each other on some routes, and the k² that they would save there as one. */
 export interface Join {
@@ -24,7 +25,7 @@ const CREDIT_FOR_USE = 0.05;
 /** Cuts each route as a query would, and adds up what each run saves and what each join would. */
 export function appraise(runs: Runs, routes: readonly Visits[]): Appraisal {
   const runCount = countGroups(runs.runs);
-  const cover = new DisjointCover(new RunTrie(runs));
+  const cover = new FullCut(new RunTrie(runs));
   const itinerary = new Itinerary(runs.stopCount);
   const worth = new Float64Array(runCount);
   const gains = new NumberMap();

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type CellWrite, type IndexStore, TILE_CELLS, type TileContents, TORN, tileOf, tilesOf } from '../store.ts';
 import { OpenTile, readCell, TILE_BYTES_MAX } from '../tile.ts';
 import { type Environment, keysUnder } from './environment.ts';
+import { TileCache } from './tile-cache.ts';
 
 const TILE_NUMBER_BYTES = 6;
 const TILES_PER_PAGE = 10_000;
@@ -16,6 +17,8 @@ export class EmbeddedIndex implements IndexStore {
   readonly #tileKey: Buffer;
   readonly #tile = new OpenTile();
   readonly #changed = Buffer.alloc(TILE_BYTES_MAX);
+  /** Made on the first read, because a process that only writes has no need of it. */
+  #cache: TileCache | undefined;
 
   constructor(environment: Environment, prefix: string) {
     this.#environment = environment;
@@ -31,10 +34,11 @@ export class EmbeddedIndex implements IndexStore {
   async write(_: number, write: CellWrite): Promise<boolean> {
     // Writes block the thread, so queries get a turn between them.
     await nextTurn();
-    return this.#environment.write((database) => {
+    const isWritten = this.#environment.write((database) => {
       if (database.get(this.#cursorKey)?.toString() !== write.expectedCursor) return false;
       let at = 0;
       for (const tile of tilesOf(write.cells)) {
+        this.#cache?.forget(tile);
         const key = this.#keyOf(tile);
         const stored = (write.operation === 'put' ? undefined : database.getBinaryFast(key)) ?? NO_TILE;
         if (!this.#tile.load(stored, 0, stored.length)) {
@@ -49,17 +53,28 @@ export class EmbeddedIndex implements IndexStore {
       database.putSync(this.#cursorKey, Buffer.from(write.cursor));
       return true;
     });
+    // Only another process's write empties the cache.
+    if (isWritten && this.#cache && this.#cache.cursor === write.expectedCursor) this.#cache.cursor = write.cursor;
+    return isWritten;
   }
 
   async read(cells: readonly number[], cursors?: Set<string>): Promise<number[] | undefined> {
     const database = this.#environment.latest();
-    const cursor = database?.getBinaryFast(this.#cursorKey);
-    if (!database || !cursor) return undefined;
-    cursors?.add(cursor.toString('utf8', 0, cursor.length));
+    const cursorBytes = database?.getBinaryFast(this.#cursorKey);
+    if (!database || !cursorBytes) return undefined;
+    const cursor = cursorBytes.toString('latin1', 0, cursorBytes.length);
+    cursors?.add(cursor);
+    this.#cache ??= new TileCache();
+    const cache = this.#cache;
+    cache.moveTo(cursor);
     return cells.map((cell) => {
-      const number = tileOf(cell);
-      const tile = database.getBinaryFast(this.#keyOf(number));
-      return tile ? readCell(tile, 0, tile.length, cell - number * TILE_CELLS) : Number.NaN;
+      const tile = tileOf(cell);
+      const field = cell - tile * TILE_CELLS;
+      const cached = cache.cell(tile, field);
+      if (cached !== undefined) return cached;
+      const stored = database.getBinaryFast(this.#keyOf(tile)) ?? NO_TILE;
+      cache.add(tile, stored);
+      return readCell(stored, 0, stored.length, field);
     });
   }
 

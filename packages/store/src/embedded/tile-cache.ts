@@ -1,0 +1,71 @@
+import { readCell, TILE_BYTES_MAX } from '../tile.ts';
+
+/** The system gives the memory only as it is used. When it is full, the oldest tiles make way. */
+const CACHE_BYTES = 128 * 2 ** 20;
+/** With a tile's length, which is below this, a place fits in one number. */
+const LENGTH_SPAN = 1024;
+const BYTES_PER_SLOT = 64;
+
+/** Copies of the tiles that were read at one cursor. A look-up here costs a quarter of one in LMDB. */
+export class TileCache {
+  /** What the index stood at when the tiles were read. */
+  cursor: string | undefined;
+  /** A ring. Positions count up for ever, so a tile is still there exactly if its position is recent enough. */
+  readonly #bytes: Buffer;
+  /** Two numbers for each slot: a tile, and its position and length. */
+  readonly #slots: Float64Array;
+  readonly #slotMask: number;
+  #head: number;
+  #oldest: number;
+
+  /** `size` is a power of two. */
+  constructor(size = CACHE_BYTES) {
+    this.#bytes = Buffer.allocUnsafeSlow(size);
+    this.#slots = new Float64Array((2 * size) / BYTES_PER_SLOT);
+    this.#slotMask = size / BYTES_PER_SLOT - 1;
+    this.#head = this.#oldest = size;
+  }
+
+  /** Empties the cache, unless it is of this cursor. */
+  moveTo(cursor: string): void {
+    if (cursor === this.cursor) return;
+    this.cursor = cursor;
+    this.#rewind();
+    this.#oldest = this.#head;
+  }
+
+  /** NaN for an empty cell. Undefined if the tile is not here. */
+  cell(tile: number, field: number): number | undefined {
+    const slot = 2 * (tile & this.#slotMask);
+    const position = Math.floor(this.#slots[slot + 1] / LENGTH_SPAN);
+    if (this.#slots[slot] !== tile || position < this.#oldest) return undefined;
+    const length = this.#slots[slot + 1] - position * LENGTH_SPAN;
+    return readCell(this.#bytes, position & (this.#bytes.length - 1), length | 0, field);
+  }
+
+  add(tile: number, stored: Buffer): void {
+    const size = this.#bytes.length;
+    if (stored.length > TILE_BYTES_MAX) return;
+    if ((this.#head & (size - 1)) + stored.length > size) this.#rewind();
+    const slot = 2 * (tile & this.#slotMask);
+    this.#slots[slot] = tile;
+    this.#slots[slot + 1] = this.#head * LENGTH_SPAN + stored.length;
+    // LMDB's buffer claims to be shorter than it is, so `copy` would take far too much.
+    this.#bytes.set(new Uint8Array(stored.buffer, stored.byteOffset, stored.length), this.#head & (size - 1));
+    this.#head += stored.length;
+    this.#oldest = Math.max(this.#oldest, this.#head - size);
+  }
+
+  forget(tile: number): void {
+    this.#slots[2 * (tile & this.#slotMask) + 1] = 0;
+  }
+
+  /** Goes on at the front of the ring. */
+  #rewind(): void {
+    const size = this.#bytes.length;
+    this.#head = (Math.floor(this.#head / size) + 1) * size;
+    if (this.#head * LENGTH_SPAN < 2 ** 52) return;
+    this.#slots.fill(0);
+    this.#head = this.#oldest = size;
+  }
+}
