@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
 import type { Answer, DemandEvent, Failure } from '@pairway/api';
 import { createDataset, Dataset, LayerValues, type Model } from '@pairway/dataset';
 import { resolveSettings } from '@pairway/demand';
@@ -17,12 +18,15 @@ import { QUIET, Trips, UNITS_PER_TRIP, type Workload } from './workloads.ts';
 /** `npm run` starts in the root of the repository. */
 const CLI = 'dist/cli.js';
 
+export type StoreKind = 'redis' | 'embedded';
+
 export interface Program {
   pid: number;
   /** The first match in its log. */
   says(pattern: RegExp): Promise<RegExpExecArray>;
-  ended: Promise<void>;
-  stop(): Promise<void>;
+  /** With its standard output. */
+  ended: Promise<string>;
+  stop(): Promise<unknown>;
 }
 
 export const unitsOf = (answer: Answer | Failure): number =>
@@ -76,14 +80,23 @@ export class Lab {
     return models.get(key) as Model;
   }
 
+  async connect(location: string): Promise<Store> {
+    const store = await openStore(location, 'default');
+    this.#stores.push(store);
+    return store;
+  }
+
+  async redisBytes(): Promise<number> {
+    return Number(/used_memory:(\d+)/.exec(await this.redis.info('memory'))?.[1]);
+  }
+
   async install(
-    kind: 'redis' | 'embedded',
+    kind: StoreKind,
     model: Model,
     table = new Trips(),
   ): Promise<{ engine: QueryEngine; cells: number; location: string }> {
     const location = kind === 'redis' ? this.redisUrl : join(this.folder, this.newName());
-    const store = await openStore(location, 'default');
-    this.#stores.push(store);
+    const store = await this.connect(location);
     const demand = new LayerValues([[0, totalByPair(table)]]);
     const { cells } = await createDataset(store, { model, settings: resolveSettings({}) }, demand);
     return { engine: new QueryEngine(await Dataset.open(store)), cells, location };
@@ -93,7 +106,7 @@ export class Lab {
   async clear(): Promise<void> {
     for (const store of this.#stores.splice(0)) {
       await store.close();
-      if (store.address.startsWith(this.folder)) rmSync(store.address, { recursive: true });
+      if (store.address.startsWith(this.folder)) rmSync(store.address, { recursive: true, force: true });
     }
     await this.redis.config('SET', 'appendonly', 'no');
     await this.redis.flushall('SYNC');
@@ -112,14 +125,24 @@ export class Lab {
     return path;
   }
 
+  tableFile(workload: Workload, trips: Trips): string {
+    const path = join(this.folder, `${this.newName()}.csv`);
+    const rows = eventsOf(workload, trips).map(
+      ({ origin, destination, value }) => `${origin},${destination},${value}\n`,
+    );
+    writeFileSync(path, `origin,destination,value\n${rows.join('')}`);
+    return path;
+  }
+
   /** Starts the command line, as a user would. */
   start(...args: string[]): Program {
     const child = spawnTethered(process.execPath, [CLI, ...args]);
     const log: string[] = [];
     const lines = createInterface({ input: child.stderr }).on('line', (line) => log.push(line));
-    child.stdout.resume();
+    const output = text(child.stdout);
     const ended = once(child, 'close').then(([status]) => {
       if (status !== 0) throw new Error(`pairway ${args.join(' ')} failed:\n${log.join('\n')}`);
+      return output;
     });
     return {
       pid: child.pid as number,

@@ -1,6 +1,7 @@
 import { Marks, NumberMap, Random } from '@pairway/arrays';
+import type { Model } from '@pairway/dataset';
 import { pairOf } from '@pairway/demand';
-import { countNodes, type Leg, LINK_END, NONE, Search, StopWalker, type Visits } from '@pairway/network';
+import { countNodes, type Leg, LINK_END, NONE, Router, Search, StopWalker, type Visits } from '@pairway/network';
 import type { Trips, Workload } from './workloads.ts';
 
 /** The distinct stops of a path, each with the first and the last point at which the path reaches it. */
@@ -80,20 +81,26 @@ export class PlainRouter {
   }
 }
 
-/** Paths between ends that are drawn at random. */
-export function askQuestions(workload: Workload, count: number): Question[] {
+export function requestFor({ network }: Workload, from: number, to: number): Question['request'] {
+  return { route: [from, to].map((node) => `node:${network.nodeIds[node]}`) };
+}
+
+/** Paths between ends that are drawn at random. They are found by the hierarchy; the Dijkstra peer confirms them. */
+export function askQuestions(workload: Workload, model: Model, count: number): Question[] {
   const [router, random] = [new PlainRouter(workload), new Random(3)];
+  const [finder, walker] = [new Router(model.network, model.hierarchy), new StopWalker(model.network, model.stops)];
   const questions: Question[] = [];
   while (questions.length < count) {
     const [from, to] = [random.pick(workload.ends), random.pick(workload.ends)];
-    const visits = from === to ? undefined : router.visits(from, to);
-    if (!visits) continue;
+    const leg = from === to ? undefined : finder.findLeg(from, to);
+    if (!leg) continue;
+    const visits = walker.alongLegs([leg]);
     const { stops, first, last } = router.pathOf(visits);
     questions.push({
       from,
       to,
       visits: { stops: visits.stops.slice(), points: visits.points.slice() },
-      request: { route: [from, to].map((node) => `node:${workload.network.nodeIds[node]}`) },
+      request: requestFor(workload, from, to),
       stops: stops.slice(),
       first: first.slice(0, stops.length),
       last: last.slice(0, stops.length),

@@ -9,7 +9,7 @@ test('shows progress and ends with sizes, demand and memory', async () => {
   expect(stderr).toContain('…');
   expect(stdout).toMatch(/Network +6 nodes, 10 links, 6 stops\n/);
   expect(stdout).toMatch(/Layer trips +127 over 7 pairs\n/);
-  expect(stdout).toMatch(/Memory +about \d+ bytes in the store; [1-9][\d,]* MB/);
+  expect(stdout).toMatch(/Memory +about \d+ bytes in the store; [1-9][\d.]* MB/);
 });
 
 test('needs no demand, which can arrive as events alone', async () => {

@@ -61,7 +61,8 @@ it('leaves nothing of a build that fills Redis, and builds once there is room', 
 });
 
 const DAMAGE = {
-  changed: async (client, tile, field) => client.hset(tile, field, (await client.hgetBuffer(tile, field)).fill(7, 8, 9)),
+  changed: async (client, tile, field) =>
+    client.hset(tile, field, (await client.hgetBuffer(tile, field)).fill(7, 8, 9)),
   deleted: (client, tile) => client.del(tile),
   stray: (client, tile) => client.hset(tile.replace(/\d+$/, '99999999'), '0', '1'),
   malformed: (client, tile, field) => client.hset(tile, field, 'seven'),

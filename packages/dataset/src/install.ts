@@ -1,5 +1,4 @@
-import { chunksOf } from '@pairway/arrays';
-import { MONOIDS, type Settings } from '@pairway/demand';
+import type { Settings } from '@pairway/demand';
 import { hasCode, PairwayError } from '@pairway/errors';
 import type { Store } from '@pairway/store';
 import { Construction, isBuilding, sweep } from './construction.ts';
@@ -7,9 +6,8 @@ import { checkFits, type Forecast, forecast } from './forecast.ts';
 import { Generation } from './generation.ts';
 import { advanceIndex, catchUp, Superseded } from './indexing/catch-up.ts';
 import { seedIndex } from './indexing/seed.ts';
+import { fillLedger, type Past } from './ledger/fill.ts';
 import type { LayerValues } from './ledger/log.ts';
-import { describeOverflow } from './ledger/posting.ts';
-import { demandTable, retally, staysExact, tallyOf } from './ledger/sheets.ts';
 import { readSnapshot, type Snapshot } from './ledger/snapshot.ts';
 import { encodeModel, type Model, modelTable } from './model.ts';
 import {
@@ -66,12 +64,6 @@ async function saveModel(construction: Construction, { model, record }: Generati
   for (const field of await encodeModel(model)) await construction.put(modelTable(record.modelSpace), field);
 }
 
-/** What a ledger holds beside its demand. */
-export interface Past {
-  ledger: LedgerRecord;
-  pages: AsyncIterable<{ table: string; entries: [string, string][] }>;
-}
-
 /** Starts a dataset afresh with this demand, and with no ids or feed positions unless a backup brings them. */
 export async function createDataset(
   store: Store,
@@ -92,27 +84,12 @@ export async function createDataset(
     () => {},
     async () => {
       await saveModel(construction, generation);
-      for (const layer of blueprint.settings.layers) {
-        const { identity } = MONOIDS[layer.combine];
-        const { keys, values } = demand.of(layer.number);
-        const tally = tallyOf(ledger, layer);
-        let puts: string[] = [];
-        for (let at = 0; at < keys.length; at++) {
-          if (values[at] === identity) continue;
-          if (!staysExact(tally, layer, identity, values[at]))
-            throw new PairwayError('too_large', describeOverflow(layer));
-          retally(tally, layer, identity, values[at]);
-          if (puts.push(String(keys[at]), String(values[at])) < 2 * store.limits.fieldsPerCommit) continue;
-          await construction.put(demandTable(ledger.space, layer), puts);
-          puts = [];
-        }
-        await construction.put(demandTable(ledger.space, layer), puts);
-      }
-      for await (const { table, entries } of past?.pages ?? []) {
-        for (const some of chunksOf(entries, store.limits.fieldsPerCommit))
-          await construction.put({ space: ledger.space, name: table }, some.flat());
-      }
-      const cells = await seedIndex(store, generation, { position: ledger.head, values: demand }, blueprint.onProgress);
+      // Together, because the ledger mostly waits for the store and the index for this process.
+      const filling = fillLedger(store, construction, ledger, blueprint.settings, demand, past);
+      const seeding = seedIndex(store, generation, { position: ledger.head, values: demand }, blueprint.onProgress);
+      await Promise.allSettled([filling, seeding]);
+      await filling;
+      const cells = await seeding;
       await switchTo(store, construction, generation, ledger);
       return { forecast: expected, cells, demand };
     },

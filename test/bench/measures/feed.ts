@@ -7,16 +7,16 @@ import { type Column, format, ratio, seconds, summarise, takeTurns } from '../sa
 import { askQuestions, check, recount } from '../truth.ts';
 import type { Trips, Workload } from '../workloads.ts';
 
-const BACKLOG = 1_000_000;
+const BACKLOG = 500_000;
 /** The literal method merges nothing, so its rate does not depend on the backlog. */
-const LITERAL_EVENT_COUNT = 3000;
+const LITERAL_EVENT_COUNT = 2000;
 const SMALL_BATCH = 1000;
 const SMALL_BATCH_COUNT = 10;
 const QUESTION_COUNT = 1000;
 
 /** Events a second into an empty Redis, until answers hold them all. Commands are timed from start to exit. */
 export async function measureFeed(lab: Lab, workload: Workload): Promise<Column> {
-  const questions = askQuestions(workload, QUESTION_COUNT);
+  const questions = askQuestions(workload, lab.model(workload), QUESTION_COUNT);
   const feeding = (model: Model, events: Trips, apply: (engine: QueryEngine) => Promise<unknown>) => {
     const expected = recount(events, questions);
     return async (): Promise<number> => {
@@ -32,7 +32,7 @@ export async function measureFeed(lab: Lab, workload: Workload): Promise<Column>
   const [file, store] = [lab.eventFile(workload, backlog), ['--store', lab.redisUrl]];
   const topic = ['--brokers', await lab.brokers(), '--topic', lab.newName()];
   await lab.start('publish', file, ...topic).ended;
-  const ingest = (): Promise<void> => lab.start('ingest', file, ...store).ended;
+  const ingest = (): Promise<string> => lab.start('ingest', file, ...store).ended;
   const literal = new LiteralMethod(lab.redis, lab.model(workload, { method: 'deleted-neighbours' }).runs);
   const batchEvents = eventsOf(workload, batches);
   let literalCells = 0;
