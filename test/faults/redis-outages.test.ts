@@ -1,4 +1,4 @@
-import { readRoot } from '@pairway/dataset';
+import { Construction, readRoot } from '@pairway/dataset';
 import { expect, it } from 'vitest';
 import { site } from '../stores/harness.ts';
 import { BUILD, ndjson, until } from '../support/index.ts';
@@ -58,6 +58,26 @@ it('leaves nothing of a build that fills Redis, and builds once there is room', 
   await client.config('SET', 'maxmemory', 0);
   await project.succeed(args);
   await next.expectExact(place);
+});
+
+it('gives up a build when Redis has lost some of its writes', async () => {
+  const { server, client } = await ownRedis({ appendonly: 'no' });
+  const store = await site('redis', server.url).connect();
+  const construction = new Construction(store, ['space'], 60_000);
+  const put = (field) => construction.put({ space: 'space', name: 'table' }, [field, '1']);
+  const building = construction.run(
+    () => {},
+    async () => {
+      await put('kept');
+      await client.save();
+      await put('lost');
+      await server.kill();
+      await server.start();
+      await until(() => store.readRoot().catch(() => false));
+      await put('next');
+    },
+  );
+  await expect(building).rejects.toThrow('lost writes during the build');
 });
 
 const DAMAGE = {

@@ -23,6 +23,7 @@ export class Construction {
   readonly #store: Store;
   readonly #spaces: string[];
   readonly #patienceMs: number;
+  #putCount = 0;
 
   /** Others treat the work as dead once it has been silent for `patienceMs`. */
   constructor(store: Store, spaces: string[], patienceMs: number) {
@@ -38,6 +39,7 @@ export class Construction {
       const earlier = root.building;
       root.building = {
         spaces: this.#spaces,
+        putCount: 0,
         fromStep: root.live?.ledger.head.step ?? 0,
         silentAfterMs: Date.now() + this.#patienceMs,
       };
@@ -58,19 +60,25 @@ export class Construction {
     }
   }
 
-  /** A transaction that fails if another construction has taken over. */
-  commit<Result>(work: (transaction: Transaction) => Result): Promise<Result> {
+  /** A transaction that fails if another construction has taken over, or a failover has undone a `put`. */
+  commit<Result>(work: (transaction: Transaction, building: NonNullable<Root['building']>) => Result): Promise<Result> {
     return transact(this.#store, (transaction) => {
       const { building } = transaction.root;
       if (building?.spaces[0] !== this.#spaces[0]) throw this.#takenOver();
+      if (building.putCount < this.#putCount)
+        throw new PairwayError('unavailable', `${this.#store.address} lost writes during the build; build again`);
       building.silentAfterMs = Date.now() + this.#patienceMs;
-      return work(transaction);
+      return work(transaction, building);
     });
   }
 
   /** Writes fields and values, in turn, to a table in one of the new spaces. */
-  put(table: Table, puts: string[]): Promise<void> {
-    return this.commit((transaction) => transaction.write(table, puts));
+  async put(table: Table, puts: string[]): Promise<void> {
+    await this.commit((transaction, building) => {
+      building.putCount++;
+      transaction.write(table, puts);
+    });
+    this.#putCount++;
   }
 
   /** Returns whether another construction is under way. It sweeps first, because a full Redis takes no commit. */

@@ -1,4 +1,5 @@
 export { backUp, restore } from './backup/backup.ts';
+export { Construction } from './construction.ts';
 export { Dataset } from './dataset.ts';
 export { type DemandEntry, exportLayer } from './export.ts';
 export { Generation } from './generation.ts';

@@ -73,7 +73,9 @@ const rootSchema = z.object({
   /** While a backup reads, only its holder may commit. */
   pause: z.object({ holder: z.string(), untilMs: z.int() }).optional(),
   /** A build under way. Its spaces are not swept, and until it falls silent the log is kept from `fromStep` on. */
-  building: z.object({ spaces: z.array(z.string()), fromStep: z.int(), silentAfterMs: z.int() }).optional(),
+  building: z
+    .object({ spaces: z.array(z.string()), putCount: z.int(), fromStep: z.int(), silentAfterMs: z.int() })
+    .optional(),
 });
 
 export type LogPosition = z.infer<typeof logPositionSchema>;
