@@ -1,15 +1,15 @@
 import { quote } from '@pairway/errors';
-import { checkMappedColumns, findTable } from './column-map.ts';
-import { DEMAND } from './columns.ts';
+import { openSource } from './files/source.ts';
 import { detectFormat, wrongKind } from './kinds.ts';
 import { readMatrix } from './matrices/labelled.ts';
 import { findMatrix } from './matrices/layout.ts';
 import { readOmx } from './matrices/omx.ts';
 import type { ReadOptions } from './options.ts';
 import { readAsText } from './sheets/open.ts';
-import { openSource } from './source.ts';
-import { type TextFile, visitRows } from './text-file.ts';
-import { readTntpTrips } from './tntp-trips.ts';
+import { checkMappedColumns, findTable } from './tables/column-map.ts';
+import { DEMAND } from './tables/columns.ts';
+import { type TextFile, visitRows } from './text/text-file.ts';
+import { readTntpTrips } from './tntp/trips.ts';
 
 export interface DemandRow {
   origin: string;

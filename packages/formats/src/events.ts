@@ -1,16 +1,16 @@
 import { quote } from '@pairway/errors';
 import type { DemandRow } from './demand.ts';
 import { type Reread, readEventTable } from './feeds/event-table.ts';
-import { parseJsonKeepingIds } from './json.ts';
+import { openSource } from './files/source.ts';
 import { detectFormat } from './kinds.ts';
-import { isFilled, type Line, type Problem } from './lines.ts';
 import { readMatrix } from './matrices/labelled.ts';
 import { findMatrix } from './matrices/layout.ts';
 import { readOmx } from './matrices/omx.ts';
 import type { ReadOptions } from './options.ts';
 import { readAsText } from './sheets/open.ts';
-import { openSource } from './source.ts';
-import type { TextFile } from './text-file.ts';
+import { parseJsonKeepingIds } from './text/json.ts';
+import { isFilled, type Line, type Problem } from './text/lines.ts';
+import type { TextFile } from './text/text-file.ts';
 
 /** An event as the file has it, yet to be validated, or why its line could not be read. */
 export type EventRow = { line: number; event: unknown } | Problem;

@@ -1,7 +1,7 @@
 import { badInput, type PairwayError, quote } from '@pairway/errors';
-import { guessSchema, type Schema } from './columns.ts';
-import { possibleHeaders } from './header.ts';
-import { badLine, sampleText, type TextFile } from './text-file.ts';
+import { guessSchema, type Schema } from './tables/columns.ts';
+import { possibleHeaders } from './tables/header.ts';
+import { badLine, sampleText, type TextFile } from './text/text-file.ts';
 
 /** The formats that are not tables with a header, each with the pattern of its first lines, the most telling first. */
 const FORMATS = {

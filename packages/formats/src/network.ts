@@ -1,18 +1,18 @@
 import { badInput, quote } from '@pairway/errors';
 import { NetworkDraft } from '@pairway/network';
-import { readCedgeNetwork } from './cedge.ts';
-import { guessSchema, LINKS } from './columns.ts';
-import { readDimacsNetwork } from './dimacs.ts';
+import { isGeoJson, isGmns, isGtfs, requireText, type Source, withSource } from './files/source.ts';
 import { readGeoJsonNetwork } from './geojson/network.ts';
 import { readGmnsNetwork } from './gmns/network.ts';
+import { readCedgeNetwork } from './graph/cedge.ts';
+import { readDimacsNetwork } from './graph/dimacs.ts';
+import { addRoad, type NetworkFile, type NetworkOptions } from './graph/links.ts';
 import { readGtfsNetwork } from './gtfs/network.ts';
 import { detectFormat, wrongKind } from './kinds.ts';
-import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
 import { isOsmXml, readOsmNetwork } from './osm/network.ts';
-import { isGeoJson, isGmns, isGtfs, requireText, type Source, withSource } from './source.ts';
-import { Table } from './table.ts';
-import { type TextFile, withText } from './text-file.ts';
-import { readTntpNetwork } from './tntp-network.ts';
+import { guessSchema, LINKS } from './tables/columns.ts';
+import { Table } from './tables/table.ts';
+import { type TextFile, withText } from './text/text-file.ts';
+import { readTntpNetwork } from './tntp/network.ts';
 
 export async function readNetwork(path: string, options: NetworkOptions): Promise<NetworkFile> {
   const network = await withSource(path, (source) => readSource(source, options));

@@ -1,7 +1,7 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, deflateRawSync } from 'node:zlib';
-import type { NetworkFile } from './links.ts';
+import type { NetworkFile } from './graph/links.ts';
 import { scratchFolder } from './scratch.fixture.ts';
 
 /** Contents by file name. An undefined one is left out. */

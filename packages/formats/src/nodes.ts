@@ -1,16 +1,16 @@
 import type { NetworkDraft } from '@pairway/network';
-import { NODES } from './columns.ts';
-import { findAxes, isOnGlobe } from './coordinates.ts';
-import { readDimacsPositions } from './dimacs.ts';
-import type { Entry } from './entries.ts';
+import type { Entry } from './files/entries.ts';
+import { isGeoJson, requireText, withSource } from './files/source.ts';
 import { pointOf, visitFeatures } from './geojson/features.ts';
-import { findHeader, type Header } from './header.ts';
+import { findAxes, isOnGlobe } from './graph/coordinates.ts';
+import { readDimacsPositions } from './graph/dimacs.ts';
+import { type NodePositions, PositionList, placeNodes } from './graph/positions.ts';
 import { detectFormat, wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
-import { type NodePositions, PositionList, placeNodes } from './positions.ts';
-import { isGeoJson, requireText, withSource } from './source.ts';
-import { Table } from './table.ts';
-import { RowError, sampleText, type TextFile, withText } from './text-file.ts';
+import { NODES } from './tables/columns.ts';
+import { findHeader, type Header } from './tables/header.ts';
+import { Table } from './tables/table.ts';
+import { RowError, sampleText, type TextFile, withText } from './text/text-file.ts';
 
 /** Places the draft's nodes and sets its kind of coordinates. On bad input the draft is left as it was. */
 export function readNodes(path: string, draft: NetworkDraft, options: ReadOptions): Promise<void> {

@@ -1,15 +1,15 @@
 import { badInput, quote } from '@pairway/errors';
 import type { LinkPlaceDraft, StopDraft } from '@pairway/network';
-import { STOPS } from './columns.ts';
-import { findAxes } from './coordinates.ts';
+import { isGeoJson, isGtfs, requireMember, requireText, type Source, withSource } from './files/source.ts';
 import { readGeoJsonStops } from './geojson/stops.ts';
+import { findAxes } from './graph/coordinates.ts';
 import { hasStations, readGtfsStops } from './gtfs/stops.ts';
 import { isGraphFile, wrongKind } from './kinds.ts';
 import type { ReadOptions } from './options.ts';
-import type { Row } from './rows.ts';
-import { isGeoJson, isGtfs, requireMember, requireText, type Source, withSource } from './source.ts';
-import { Table } from './table.ts';
-import { RowError, type TextFile, withText } from './text-file.ts';
+import { STOPS } from './tables/columns.ts';
+import type { Row } from './tables/rows.ts';
+import { Table } from './tables/table.ts';
+import { RowError, type TextFile, withText } from './text/text-file.ts';
 
 type StopTable = Table<keyof typeof STOPS.names>;
 

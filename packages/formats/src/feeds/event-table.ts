@@ -1,14 +1,14 @@
 import { badInput, formatCount, type PairwayError } from '@pairway/errors';
-import { checkMappedColumns, describeColumns, findTable } from '../column-map.ts';
-import { EVENTS, findColumns, TAPS } from '../columns.ts';
 import type { EventRow } from '../events.ts';
-import { possibleHeaders } from '../header.ts';
 import { guessTitle, wrongKind } from '../kinds.ts';
-import type { Problem } from '../lines.ts';
 import type { DateOrder } from '../options.ts';
-import type { Row } from '../rows.ts';
-import { checkId, type Table } from '../table.ts';
-import { attempt, RowError, type TextFile } from '../text-file.ts';
+import { checkMappedColumns, describeColumns, findTable } from '../tables/column-map.ts';
+import { EVENTS, findColumns, TAPS } from '../tables/columns.ts';
+import { possibleHeaders } from '../tables/header.ts';
+import type { Row } from '../tables/rows.ts';
+import { checkId, type Table } from '../tables/table.ts';
+import type { Problem } from '../text/lines.ts';
+import { attempt, RowError, type TextFile } from '../text/text-file.ts';
 import { checkCard, readDirection } from './taps.ts';
 import { dateOrderOf, TimeReader } from './times.ts';
 

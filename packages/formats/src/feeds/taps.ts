@@ -1,6 +1,6 @@
 import { quote } from '@pairway/errors';
 import { ID_LENGTH_MAX } from '../limits.ts';
-import { RowError } from '../text-file.ts';
+import { RowError } from '../text/text-file.ts';
 
 const VERB = '(tap|touch|check|swipe|tag|gate)?';
 const IN = new RegExp(`^(${VERB}(in|on|entry)|i|enter|entrance|board|boarding)$`);

@@ -1,9 +1,9 @@
 import { badInput, quote } from '@pairway/errors';
 import type { DateOrder } from '../options.ts';
-import type { Row } from '../rows.ts';
 import { SERIAL_EPOCH_MS, serialMs, wallTime } from '../sheets/sheet.ts';
-import type { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import type { Row } from '../tables/rows.ts';
+import type { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 import { orderOf, readClock, splitDate } from './dates.ts';
 
 type TimeCells = Pick<Table<'time' | 'date' | 'hour'>, 'cell'>;

@@ -1,10 +1,10 @@
 import { badInput, formatCount, PairwayError, quote, type Source } from '@pairway/errors';
 import type { PointDraft } from '@pairway/network';
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
-import type { Entry } from '../entries.ts';
+import type { Entry } from '../files/entries.ts';
 import type { ReadOptions } from '../options.ts';
-import { RowError } from '../text-file.ts';
-import { readPieces } from '../text-pieces.ts';
+import { RowError } from '../text/text-file.ts';
+import { readPieces } from '../text/text-pieces.ts';
 
 /** A MultiPolygon in a FeatureCollection needs 8. */
 const DEPTH_MAX = 32;

@@ -1,9 +1,9 @@
 import { badInput, quote, type Source } from '@pairway/errors';
 import { NetworkDraft, type PointDraft, SURFACES, type Surface } from '@pairway/network';
-import { isOnGlobe } from '../coordinates.ts';
-import type { NetworkFile, NetworkOptions } from '../links.ts';
-import type { FileSource } from '../source.ts';
-import { RowError } from '../text-file.ts';
+import type { FileSource } from '../files/source.ts';
+import { isOnGlobe } from '../graph/coordinates.ts';
+import type { NetworkFile, NetworkOptions } from '../graph/links.ts';
+import { RowError } from '../text/text-file.ts';
 import { type Feature, listOf, PassedOver, pointOf, visitFeatures } from './features.ts';
 
 /** Vertices that agree to this many decimals, about a centimetre in degrees, are one node. */

@@ -1,9 +1,9 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
 import { type PointDraft, STOP_COUNT_MAX, type StopDraft } from '@pairway/network';
+import type { FileSource } from '../files/source.ts';
 import type { ReadOptions } from '../options.ts';
-import type { FileSource } from '../source.ts';
-import { checkId } from '../table.ts';
-import { RowError } from '../text-file.ts';
+import { checkId } from '../tables/table.ts';
+import { RowError } from '../text/text-file.ts';
 import { type Feature, listOf, PassedOver, pointOf, visitFeatures } from './features.ts';
 
 /** The most telling first. A feature's own `id` comes after these, as many programs write a row number there. */

@@ -1,8 +1,8 @@
 import { quote } from '@pairway/errors';
-import type { Schema } from '../columns.ts';
-import { findHeader } from '../header.ts';
-import { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import type { Schema } from '../tables/columns.ts';
+import { findHeader } from '../tables/header.ts';
+import { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 
 export interface Unit {
   name: string;

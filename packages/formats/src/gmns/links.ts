@@ -1,10 +1,10 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
 import { IdMatcher, type NetworkDraft } from '@pairway/network';
-import type { Schema } from '../columns.ts';
-import type { NetworkOptions } from '../links.ts';
-import type { Row } from '../rows.ts';
-import { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import type { NetworkOptions } from '../graph/links.ts';
+import type { Schema } from '../tables/columns.ts';
+import type { Row } from '../tables/rows.ts';
+import { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 
 type Column = 'from' | 'to' | 'directed' | 'uses' | 'length' | 'cost' | 'free_speed';
 

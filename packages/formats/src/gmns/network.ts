@@ -1,7 +1,7 @@
 import { NetworkDraft } from '@pairway/network';
-import type { NetworkFile, NetworkOptions } from '../links.ts';
-import { type FolderSource, requireMember } from '../source.ts';
-import { withText } from '../text-file.ts';
+import { type FolderSource, requireMember } from '../files/source.ts';
+import type { NetworkFile, NetworkOptions } from '../graph/links.ts';
+import { withText } from '../text/text-file.ts';
 import { readGmnsConfig } from './config.ts';
 import { readGmnsLinks } from './links.ts';
 import { readGmnsNodes, zoneStops } from './nodes.ts';

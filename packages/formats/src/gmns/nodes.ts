@@ -1,10 +1,10 @@
 import { quote } from '@pairway/errors';
 import type { NetworkDraft, StopDraft } from '@pairway/network';
-import { NODES, type Schema } from '../columns.ts';
-import { findAxes } from '../coordinates.ts';
-import { type NodePositions, placeNodes } from '../positions.ts';
-import { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import { findAxes } from '../graph/coordinates.ts';
+import { type NodePositions, placeNodes } from '../graph/positions.ts';
+import { NODES, type Schema } from '../tables/columns.ts';
+import { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 
 const GMNS_NODES: Schema<keyof typeof NODES.names | 'zone'> = {
   title: 'a GMNS node.csv',

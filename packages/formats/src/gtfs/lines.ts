@@ -1,9 +1,9 @@
 import { badInput, quote } from '@pairway/errors';
-import type { Schema } from '../columns.ts';
+import { type FolderSource, isGtfs, requireMember, titleOf, withSource } from '../files/source.ts';
 import type { ReadOptions } from '../options.ts';
-import { type FolderSource, isGtfs, requireMember, titleOf, withSource } from '../source.ts';
-import { Table } from '../table.ts';
-import { type TextFile, withText } from '../text-file.ts';
+import type { Schema } from '../tables/columns.ts';
+import { Table } from '../tables/table.ts';
+import { type TextFile, withText } from '../text/text-file.ts';
 import { readTrips } from './stop-times.ts';
 
 export interface GtfsLine {

@@ -1,10 +1,10 @@
 import { floatList, groupByKey, intList, membersOf } from '@pairway/arrays';
 import { quote } from '@pairway/errors';
 import { IdMatcher, NetworkDraft, type PointDraft, SURFACES } from '@pairway/network';
-import { addRoad, type NetworkFile, type NetworkOptions, refuseCostColumn } from '../links.ts';
+import { type FolderSource, requireMember } from '../files/source.ts';
+import { addRoad, type NetworkFile, type NetworkOptions, refuseCostColumn } from '../graph/links.ts';
 import { median } from '../median.ts';
-import { type FolderSource, requireMember } from '../source.ts';
-import { RowError, type TextFile, withText } from '../text-file.ts';
+import { RowError, type TextFile, withText } from '../text/text-file.ts';
 import { runTimes } from './run-times.ts';
 import { type Call, readTrips } from './stop-times.ts';
 import { type Platform, readGtfsStops } from './stops.ts';

@@ -1,9 +1,9 @@
 import { groupByKey, intList, membersOf } from '@pairway/arrays';
 import { badInput, formatCount, quote } from '@pairway/errors';
-import type { Schema } from '../columns.ts';
-import type { Row } from '../rows.ts';
-import { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import type { Schema } from '../tables/columns.ts';
+import type { Row } from '../tables/rows.ts';
+import { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 
 type Column = 'trip' | 'stop' | 'stop_sequence' | 'arrival_time' | 'departure_time' | 'window';
 

@@ -1,11 +1,11 @@
 import { badInput, quote } from '@pairway/errors';
 import type { PointDraft, StopDraft } from '@pairway/network';
-import { type Schema, STOPS } from '../columns.ts';
-import { isOnGlobe } from '../coordinates.ts';
-import { findHeader } from '../header.ts';
-import type { Row } from '../rows.ts';
-import { Table } from '../table.ts';
-import { RowError, type TextFile } from '../text-file.ts';
+import { isOnGlobe } from '../graph/coordinates.ts';
+import { type Schema, STOPS } from '../tables/columns.ts';
+import { findHeader } from '../tables/header.ts';
+import type { Row } from '../tables/rows.ts';
+import { Table } from '../tables/table.ts';
+import { RowError, type TextFile } from '../text/text-file.ts';
 
 type Column = 'stop' | 'name' | 'lon' | 'lat' | 'type' | 'parent';
 

@@ -1,11 +1,11 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
-import { unguard } from '../cells.ts';
 import type { DemandRow } from '../demand.ts';
-import type { Header } from '../header.ts';
-import { NumberReader } from '../numbers.ts';
-import { type Row, readRows } from '../rows.ts';
-import { checkId } from '../table.ts';
-import { RowError, type TextFile, visitRows } from '../text-file.ts';
+import { unguard } from '../tables/cells.ts';
+import type { Header } from '../tables/header.ts';
+import { NumberReader } from '../tables/numbers.ts';
+import { type Row, readRows } from '../tables/rows.ts';
+import { checkId } from '../tables/table.ts';
+import { RowError, type TextFile, visitRows } from '../text/text-file.ts';
 import { type Matrix, NO_VALUE, TOTAL } from './layout.ts';
 
 /** Totals are often those of numbers that were rounded afterwards. */

@@ -1,7 +1,7 @@
-import { splitCells } from '../cells.ts';
-import { DEMAND } from '../columns.ts';
-import { findHeader, type Header, possibleHeaders } from '../header.ts';
-import { sampleText, type TextFile } from '../text-file.ts';
+import { splitCells } from '../tables/cells.ts';
+import { DEMAND } from '../tables/columns.ts';
+import { findHeader, type Header, possibleHeaders } from '../tables/header.ts';
+import { sampleText, type TextFile } from '../text/text-file.ts';
 
 export const TOTAL =
   /^((grand|row|column|col|origin|destination)[ _]?)?(totals?|sum)( result)?:?$|^(all|gesamt|summe|totaal|totale|Σ)$/i;

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { badInput, formatCount, PairwayError, quote } from '@pairway/errors';
 import type { Dataset, File as Hdf5File } from 'h5wasm/node';
-import { parseColumnMap } from '../column-map.ts';
 import type { DemandRow } from '../demand.ts';
+import type { FileSource } from '../files/source.ts';
 import type { ReadOptions } from '../options.ts';
 import { chooseByName, fromFloat32 } from '../sheets/sheet.ts';
-import type { FileSource } from '../source.ts';
+import { parseColumnMap } from '../tables/column-map.ts';
 
 /** Twice the zones of the largest regional models. A small file can declare any size, since zeros are not stored. */
 const ZONES_MAX = 2 ** 15;

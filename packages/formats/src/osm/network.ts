@@ -10,9 +10,9 @@ import {
   SURFACES,
   tooMany,
 } from '@pairway/network';
-import { fileEntry } from '../entries.ts';
-import type { NetworkFile, NetworkOptions } from '../links.ts';
-import type { FileSource } from '../source.ts';
+import { fileEntry } from '../files/entries.ts';
+import type { FileSource } from '../files/source.ts';
+import type { NetworkFile, NetworkOptions } from '../graph/links.ts';
 import type { Scan } from './elements.ts';
 import { readPbf } from './pbf.ts';
 import { isBusStop, type Road, roadOf } from './tags.ts';

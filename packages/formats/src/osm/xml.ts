@@ -1,8 +1,8 @@
 import { badInput, type PairwayError, quote } from '@pairway/errors';
 import { SaxesParser } from 'saxes';
-import type { Entry } from '../entries.ts';
+import type { Entry } from '../files/entries.ts';
 import type { ReadOptions } from '../options.ts';
-import { readPieces } from '../text-pieces.ts';
+import { readPieces } from '../text/text-pieces.ts';
 import type { OsmElement } from './elements.ts';
 
 /** The format itself needs 4 at most. */

@@ -1,6 +1,6 @@
+import { requireText, type Source } from '../files/source.ts';
 import type { ReadOptions } from '../options.ts';
-import { requireText, type Source } from '../source.ts';
-import { openText, type TextFile } from '../text-file.ts';
+import { openText, type TextFile } from '../text/text-file.ts';
 import { readParquetRows } from './parquet.ts';
 import { sheetAsText } from './sheet.ts';
 import { readXlsxRows } from './xlsx.ts';

@@ -1,6 +1,6 @@
 import { badInput, formatCount } from '@pairway/errors';
 import type { FileMetaData, ParquetParsers, SchemaElement } from 'hyparquet';
-import { unreadable } from '../entries.ts';
+import { unreadable } from '../files/entries.ts';
 import { type Cell, clockTime, fromFloat32, type SheetRow, wallTime } from './sheet.ts';
 
 /** A row group is held in memory whole. Writers make them of about a million rows. */

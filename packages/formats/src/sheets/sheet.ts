@@ -1,7 +1,7 @@
 import { badInput, quote } from '@pairway/errors';
-import { isFilled, type Line } from '../lines.ts';
 import type { ReadOptions } from '../options.ts';
-import type { TextFile } from '../text-file.ts';
+import { isFilled, type Line } from '../text/lines.ts';
+import type { TextFile } from '../text/text-file.ts';
 
 /** A number stays one until it is written, so that it gets the decimal mark by which it will be read. */
 export type Cell = string | number;

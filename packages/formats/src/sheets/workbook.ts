@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { badInput, formatCount } from '@pairway/errors';
-import type { Entry } from '../entries.ts';
+import type { Entry } from '../files/entries.ts';
 import { SERIAL_EPOCH_MS } from './sheet.ts';
 import { RichText, readXml } from './xml.ts';
 

@@ -1,6 +1,6 @@
 import { badInput, formatCount } from '@pairway/errors';
-import { openZip } from '../archives.ts';
-import type { Entry } from '../entries.ts';
+import { openZip } from '../files/archives.ts';
+import type { Entry } from '../files/entries.ts';
 import { type Cell, chooseByName, clockTime, type SheetRow, serialMs, wallTime } from './sheet.ts';
 import { readWorkbook, type Workbook } from './workbook.ts';
 import { RichText, visitXml } from './xml.ts';

@@ -1,5 +1,5 @@
 import { badInput } from '@pairway/errors';
-import { type Entry, unreadable } from '../entries.ts';
+import { type Entry, unreadable } from '../files/entries.ts';
 
 /** A worksheet nests about ten deep. */
 const DEPTH_MAX = 100;

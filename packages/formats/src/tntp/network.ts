@@ -1,11 +1,11 @@
 import { formatCount, quote } from '@pairway/errors';
 import { NetworkDraft, type StopDraft } from '@pairway/network';
-import { splitWords } from './cells.ts';
-import { findColumns } from './columns.ts';
-import { addRoad, type NetworkFile, type NetworkOptions } from './links.ts';
-import { checkId } from './table.ts';
-import { RowError, type TextFile, visitRows } from './text-file.ts';
-import { Metadata, tntpNumber } from './tntp.ts';
+import { addRoad, type NetworkFile, type NetworkOptions } from '../graph/links.ts';
+import { splitWords } from '../tables/cells.ts';
+import { findColumns } from '../tables/columns.ts';
+import { checkId } from '../tables/table.ts';
+import { RowError, type TextFile, visitRows } from '../text/text-file.ts';
+import { Metadata, tntpNumber } from './syntax.ts';
 
 const STANDARD_COLUMNS = 'init_node term_node capacity length free_flow_time b power speed toll link_type'.split(' ');
 const COLUMN_COMMENT = /^~\s*(init|tail|from)[ _]?(node)?\s+(term|head|to)/i;

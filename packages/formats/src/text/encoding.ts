@@ -2,8 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { badInput, describeSource, PairwayError, quote } from '@pairway/errors';
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import type { ReadOptions } from '../options.ts';
 import { decodeUtf8, type LineDecoder } from './lines.ts';
-import type { ReadOptions } from './options.ts';
 
 /** How a file's bytes become text: `narrow` each chunk, cut the result into lines, then `decodeLine`. */
 export interface Decoding {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { readNetwork } from './network.ts';
-import { linksOf } from './networks.fixture.ts';
-import { readNodes } from './nodes.ts';
-import { fileOf, noting } from './scratch.fixture.ts';
+import { readNetwork } from '../network.ts';
+import { linksOf } from '../networks.fixture.ts';
+import { readNodes } from '../nodes.ts';
+import { fileOf, noting } from '../scratch.fixture.ts';
 
 const EDGES = '0 0 1 0.25\n1 2 1 7\n';
 const read = (content, flags = {}) => readNetwork(fileOf(content), noting(flags));

@@ -1,9 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readDemand } from '../index.ts';
+import { collect, fileOf, noting } from '../scratch.fixture.ts';
 import { csvLine, splitCells } from './cells.ts';
-import { readDemand } from './index.ts';
-import { collect, fileOf, noting } from './scratch.fixture.ts';
 
 const texts = fc.string({ unit: fc.constantFrom(...'a1é,;"\' \t\n=+-@'), minLength: 1 });
 

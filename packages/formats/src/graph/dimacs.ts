@@ -1,12 +1,12 @@
 import { formatCount, quote } from '@pairway/errors';
 import { NetworkDraft, type PointDraft } from '@pairway/network';
-import { splitWords } from './cells.ts';
+import { splitWords } from '../tables/cells.ts';
+import { checkFinite, parseNumber } from '../tables/numbers.ts';
+import { checkId } from '../tables/table.ts';
+import { RowError, type TextFile, visitRows } from '../text/text-file.ts';
 import { isOnGlobe } from './coordinates.ts';
 import { addRoad, type NetworkFile, type NetworkOptions, refuseCostColumn } from './links.ts';
-import { checkFinite, parseNumber } from './numbers.ts';
 import { type NodePositions, PositionList } from './positions.ts';
-import { checkId } from './table.ts';
-import { RowError, type TextFile, visitRows } from './text-file.ts';
 
 const MICRODEGREES = 1e6;
 /** Projected metres and feet, if taken for millionths of a degree, fall nearer than this to (0, 0). */

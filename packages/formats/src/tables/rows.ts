@@ -1,6 +1,6 @@
+import { LINE_BYTES_MAX, ROW_LINES_MAX } from '../limits.ts';
+import type { Line, Problem } from '../text/lines.ts';
 import { type Delimiter, splitCells } from './cells.ts';
-import { LINE_BYTES_MAX, ROW_LINES_MAX } from './limits.ts';
-import type { Line, Problem } from './lines.ts';
 
 export interface Row {
   /** Where the row starts. */

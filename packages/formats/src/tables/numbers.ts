@@ -1,6 +1,6 @@
 import { quote } from '@pairway/errors';
-import type { DecimalMark } from './options.ts';
-import { RowError } from './text-file.ts';
+import type { DecimalMark } from '../options.ts';
+import { RowError } from '../text/text-file.ts';
 
 const INTEGER = /^[+-]?\d+$/;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;

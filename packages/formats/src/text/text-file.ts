@@ -1,10 +1,10 @@
 import { badInput, type PairwayError } from '@pairway/errors';
+import { type Entry, takeBytes } from '../files/entries.ts';
+import { openSource, requireText } from '../files/source.ts';
+import { LINE_BYTES_MAX, SAMPLE_BYTES } from '../limits.ts';
+import type { ReadOptions } from '../options.ts';
 import { chooseDecoding } from './encoding.ts';
-import { type Entry, takeBytes } from './entries.ts';
-import { LINE_BYTES_MAX, SAMPLE_BYTES } from './limits.ts';
 import { isFilled, type Line, LineSplitter, type Problem, type TextLine } from './lines.ts';
-import type { ReadOptions } from './options.ts';
-import { openSource, requireText } from './source.ts';
 
 /** An open file, decoded and cut into lines. Every reader starts here. */
 export interface TextFile {

@@ -1,8 +1,8 @@
 import { formatCount, quote } from '@pairway/errors';
-import type { DemandRow } from './demand.ts';
-import { checkId } from './table.ts';
-import { RowError, type TextFile, visitRows } from './text-file.ts';
-import { Metadata, tntpNumber } from './tntp.ts';
+import type { DemandRow } from '../demand.ts';
+import { checkId } from '../tables/table.ts';
+import { RowError, type TextFile, visitRows } from '../text/text-file.ts';
+import { Metadata, tntpNumber } from './syntax.ts';
 
 const ORIGIN = /^Origin\s+(\S+)/i;
 /** Declared totals are often printed to six digits. */

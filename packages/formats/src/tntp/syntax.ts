@@ -1,6 +1,6 @@
 import { quote } from '@pairway/errors';
-import { checkFinite, parseNumber } from './numbers.ts';
-import { RowError } from './text-file.ts';
+import { checkFinite, parseNumber } from '../tables/numbers.ts';
+import { RowError } from '../text/text-file.ts';
 
 const TAG = /^<([^>]*)>(.*)$/s;
 

@@ -1,7 +1,7 @@
 import { badInput } from '@pairway/errors';
 import type { NetworkDraft, StopDraft } from '@pairway/network';
-import type { ReadOptions } from './options.ts';
-import { RowError } from './text-file.ts';
+import type { ReadOptions } from '../options.ts';
+import { RowError } from '../text/text-file.ts';
 
 export interface NetworkOptions extends ReadOptions {
   /** Each row is a road both ways. */

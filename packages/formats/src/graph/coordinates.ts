@@ -1,5 +1,5 @@
 import type { Coordinates, PointDraft } from '@pairway/network';
-import type { Table } from './table.ts';
+import type { Table } from '../tables/table.ts';
 
 type Axis = 'lon' | 'lat' | 'x' | 'y';
 

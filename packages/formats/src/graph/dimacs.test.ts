@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { readNetwork } from './network.ts';
-import { linksOf } from './networks.fixture.ts';
-import { readNodes } from './nodes.ts';
-import { fileOf, noting } from './scratch.fixture.ts';
+import { readNetwork } from '../network.ts';
+import { linksOf } from '../networks.fixture.ts';
+import { readNodes } from '../nodes.ts';
+import { fileOf, noting } from '../scratch.fixture.ts';
 
 const GRAPH = 'c from a to b\nc\np sp 2 2\na 1 2 535\n\nc between\na\t2  1 0\n';
 

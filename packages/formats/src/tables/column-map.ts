@@ -1,9 +1,9 @@
 import { badInput, PairwayError, quote } from '@pairway/errors';
+import { isGraphFile } from '../kinds.ts';
+import type { TextFile } from '../text/text-file.ts';
 import { EVENTS, findColumns, type Schema } from './columns.ts';
 import { type Header, possibleHeaders } from './header.ts';
-import { isGraphFile } from './kinds.ts';
 import { Table } from './table.ts';
-import type { TextFile } from './text-file.ts';
 
 type Role = keyof typeof EVENTS.names;
 

@@ -1,6 +1,6 @@
 import { open, stat } from 'node:fs/promises';
 import { badInput, messageOf, PairwayError } from '@pairway/errors';
-import { FILE_BYTES_MAX } from './limits.ts';
+import { FILE_BYTES_MAX } from '../limits.ts';
 
 /** Bytes with a name: a file, a pipe, or a member of an archive. */
 export interface Entry {

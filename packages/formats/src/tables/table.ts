@@ -1,13 +1,13 @@
 import { badInput, quote } from '@pairway/errors';
+import { wrongKind } from '../kinds.ts';
+import { ID_LENGTH_MAX } from '../limits.ts';
+import type { Problem } from '../text/lines.ts';
+import { RowError, sampleText, type TextFile, visitRows } from '../text/text-file.ts';
 import { splitCells, unguard } from './cells.ts';
 import { columnKey, findColumns, guessSchema, type Schema } from './columns.ts';
 import { findHeader, type Header } from './header.ts';
-import { wrongKind } from './kinds.ts';
-import { ID_LENGTH_MAX } from './limits.ts';
-import type { Problem } from './lines.ts';
 import { NumberReader } from './numbers.ts';
 import { type Row, readRows } from './rows.ts';
-import { RowError, sampleText, type TextFile, visitRows } from './text-file.ts';
 
 export function checkId(id: string, what: string): string {
   if (id === '') throw new RowError(`the ${what} is blank`);

@@ -1,7 +1,7 @@
+import { HEADER_LINES_MAX } from '../limits.ts';
+import { sampleText, type TextFile } from '../text/text-file.ts';
 import { DELIMITERS, type Delimiter, splitCells } from './cells.ts';
 import { findColumns, type Schema } from './columns.ts';
-import { HEADER_LINES_MAX } from './limits.ts';
-import { sampleText, type TextFile } from './text-file.ts';
 
 export interface Header {
   line: number;

@@ -1,7 +1,7 @@
 import { badInput, formatCount, quote } from '@pairway/errors';
 import type { NetworkDraft, PointDraft } from '@pairway/network';
+import { RowError, type TextFile } from '../text/text-file.ts';
 import { classifyCoordinates, isOnGlobe } from './coordinates.ts';
-import { RowError, type TextFile } from './text-file.ts';
 
 type Origin = Pick<TextFile, 'name' | 'options'>;
 

@@ -1,11 +1,11 @@
 import { truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readDemand } from './demand.ts';
-import { FILE_BYTES_MAX } from './limits.ts';
-import { readNetwork } from './network.ts';
-import { linksOf, zipOf } from './networks.fixture.ts';
-import { collect, fileOf, noting } from './scratch.fixture.ts';
+import { readDemand } from '../demand.ts';
+import { FILE_BYTES_MAX } from '../limits.ts';
+import { readNetwork } from '../network.ts';
+import { linksOf, zipOf } from '../networks.fixture.ts';
+import { collect, fileOf, noting } from '../scratch.fixture.ts';
 
 const TABLE = 'origin,destination,value\nA,B,2\n';
 const NODES = 'node_id,name\na,\nb,\n';

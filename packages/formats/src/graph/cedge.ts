@@ -1,8 +1,8 @@
 import { NetworkDraft } from '@pairway/network';
-import type { Schema } from './columns.ts';
+import type { Schema } from '../tables/columns.ts';
+import { Table } from '../tables/table.ts';
+import { sampleText, type TextFile } from '../text/text-file.ts';
 import { addRoad, type NetworkFile, type NetworkOptions, refuseCostColumn } from './links.ts';
-import { Table } from './table.ts';
-import { sampleText, type TextFile } from './text-file.ts';
 
 const CEDGE: Schema<'from' | 'to' | 'cost'> = {
   title: 'a cedge file',

@@ -1,9 +1,9 @@
 import { badInput } from '@pairway/errors';
+import { type Entry, takeBytes } from '../files/entries.ts';
+import { LINE_BYTES_MAX, SAMPLE_BYTES } from '../limits.ts';
+import type { ReadOptions } from '../options.ts';
 import { chooseDecoding } from './encoding.ts';
-import { type Entry, takeBytes } from './entries.ts';
-import { LINE_BYTES_MAX, SAMPLE_BYTES } from './limits.ts';
 import type { TextLine } from './lines.ts';
-import type { ReadOptions } from './options.ts';
 
 const LINES = /[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g;
 const BEYOND_ASCII = /[\x80-\xff]/;
