@@ -204,9 +204,6 @@ importers:
       '@pairway/api':
         specifier: workspace:*
         version: link:../api
-      '@pairway/arrays':
-        specifier: workspace:*
-        version: link:../arrays
       '@pairway/dataset':
         specifier: workspace:*
         version: link:../dataset
@@ -222,9 +219,6 @@ importers:
       '@pairway/kafka':
         specifier: workspace:*
         version: link:../kafka
-      '@pairway/network':
-        specifier: workspace:*
-        version: link:../network
       '@pairway/path-base':
         specifier: workspace:*
         version: link:../path-base
@@ -329,9 +323,6 @@ importers:
       '@pairway/store':
         specifier: workspace:*
         version: link:../store
-      '@pairway/updater':
-        specifier: workspace:*
-        version: link:../../services/updater
 
   packages/network:
     dependencies:

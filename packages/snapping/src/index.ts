@@ -1,2 +1,2 @@
 export type { DrivingSide } from './kerb.ts';
-export { type Snap, type SnapOptions, snapStops } from './snap-stops.ts';
+export { type Snap, snapStops } from './snap-stops.ts';

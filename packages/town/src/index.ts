@@ -1,2 +1,2 @@
-export { type Ticket, ticketFeed } from './tickets.ts';
+export { ticketFeed } from './tickets.ts';
 export { generateTown, type Town, type TownOptions } from './town.ts';

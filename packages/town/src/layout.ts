@@ -16,7 +16,7 @@ const FAST_ROAD_REMOTENESS = 0.94;
 
 /** The levels below those of the main roads, which count up from 0. */
 export const STREET = -2;
-export const QUAY = -1;
+const QUAY = -1;
 
 /** A place for a node. */
 export interface Site extends Point {

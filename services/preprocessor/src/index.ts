@@ -3,4 +3,3 @@ export { loadDemand } from './demand-table.ts';
 export * from './evaluate/index.ts';
 export { type InputFiles, type Inputs, readInputs } from './inputs.ts';
 export { buildModel, type ModelOptions } from './model.ts';
-export type { Reporter } from './reporter.ts';

@@ -52,6 +52,10 @@ export class Membership {
     return this.#assigned !== undefined;
   }
 
+  get needsAudit(): boolean {
+    return this.#assigned?.some((partition) => !this.#feeds.has(partition)) ?? false;
+  }
+
   /** Whether each partition has been applied up to its mark, by this updater or another. */
   async hasReached(marks: Watermarks[]): Promise<boolean> {
     for (const { partition, low, high } of marks) {
@@ -183,9 +187,5 @@ export class Membership {
     const turn = this.#turn.then(work, work);
     this.#turn = turn;
     return turn;
-  }
-
-  get needsAudit(): boolean {
-    return this.#assigned?.some((partition) => !this.#feeds.has(partition)) ?? false;
   }
 }
