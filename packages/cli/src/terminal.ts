@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { printableJson } from '@pairway/errors';
 import type { OutputFlags } from './flags.ts';
 
 const PROGRESS_EVERY_MS = process.stderr.isTTY ? 100 : 5000;
@@ -41,7 +42,7 @@ export function printResult<Result>(
   result: Result,
   describe: (result: Result) => string,
 ): Promise<void> {
-  return write(`${json ? JSON.stringify(result, null, 2) : printable(describe(result))}\n`);
+  return write(`${json ? printableJson(result, 2) : printable(describe(result))}\n`);
 }
 
 /** Rows in aligned columns. A row that is false is left out. */

@@ -53,12 +53,20 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Also escapes the control characters that JSON allows and a terminal may obey. */
+export function printableJson(value: unknown, indent?: number): string {
+  return JSON.stringify(value, null, indent).replace(
+    /[\u007f-\u009f]/g,
+    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+  );
+}
+
 const QUOTED_LENGTH_MAX = 80;
 
 /** Users' text for a message: cut short, and escaped so that it cannot steer a terminal. */
 export function quote(text: string): string {
   const shown = text.length > QUOTED_LENGTH_MAX ? `${text.slice(0, QUOTED_LENGTH_MAX)}…` : text;
-  return JSON.stringify(shown).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+  return printableJson(shown);
 }
 
 /** A count with thousands separators, the same in every locale. */
