@@ -3,7 +3,6 @@ import { stat } from 'node:fs/promises';
 import { describeIssue, type Line, linesRequestSchema } from '@pairway/api';
 import type { Dataset } from '@pairway/dataset';
 import { badInput, formatBytes, formatCount, messageOf, PairwayError, quote } from '@pairway/errors';
-import { readGtfsLines } from '@pairway/formats';
 import { QueryEngine } from '@pairway/query';
 import { note } from './terminal.ts';
 import { counted } from './wording.ts';
@@ -52,6 +51,8 @@ async function readUnlessFeed(file: string): Promise<Buffer | undefined> {
 
 /** A feed often reaches beyond the network, so each line keeps the stops that the dataset has. */
 async function readFeed(file: string, { generation }: Dataset): Promise<LineSet> {
+  // Loaded only here, so that other queries do not wait for every file parser.
+  const { readGtfsLines } = await import('@pairway/formats');
   const patterns = await readGtfsLines(file, { note });
   const ids = new Set(patterns.flatMap(({ stops }) => stops));
   if (ids.size === 0) throw badInput({ file }, 'it has no trip with two or more stops');

@@ -1,10 +1,8 @@
 export { type DemandRow, readDemand } from './demand.ts';
-export { type EventRow, readEvents } from './events.ts';
+export { readEvents } from './events.ts';
 export { readGtfsLines } from './gtfs/lines.ts';
 export { readNetwork } from './network.ts';
 export { readNodes } from './nodes.ts';
 export type { ReadOptions } from './options.ts';
 export { readStops } from './stops.ts';
-export { csvLine } from './tables/cells.ts';
 export { parseJsonKeepingIds } from './text/json.ts';
-export { readLines } from './text/lines.ts';

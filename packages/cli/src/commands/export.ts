@@ -1,5 +1,5 @@
 import { type DemandEntry, exportLayer } from '@pairway/dataset';
-import { csvLine } from '@pairway/formats';
+import { csvLine } from '@pairway/formats/csv';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
 import { withDataset } from '../resources.ts';
 import { write } from '../terminal.ts';

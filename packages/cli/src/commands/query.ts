@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import type { Answer, Failure } from '@pairway/api';
-import { badInput, messageOf, PairwayError } from '@pairway/errors';
-import { readLines } from '@pairway/formats';
+import { badInput, messageOf, PairwayError, printableJson } from '@pairway/errors';
+import { readLines } from '@pairway/formats/lines';
 import { failureOf, QueryEngine } from '@pairway/query';
 import { describeAnswer } from '../answer-tables.ts';
 import type { OutputFlags, StoreFlags } from '../flags.ts';
@@ -46,9 +46,8 @@ export async function run(route: string[], flags: QueryFlags): Promise<void> {
   });
 }
 
-/** Also escapes the control characters that JSON allows and a terminal may obey. */
 function jsonLine(value: unknown): string {
-  return `${JSON.stringify(value).replace(/[\u007f-\u009f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`;
+  return `${printableJson(value)}\n`;
 }
 
 /** Flags are defaults, which each request may overrule. */

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import * as hdf5 from 'h5wasm/node';
 import { expect, test } from 'vitest';
-import { csvLine, readDemand, readEvents } from '../index.ts';
+import { readDemand, readEvents } from '../index.ts';
 import { collect, fileOf, noting } from '../scratch.fixture.ts';
+import { csvLine } from '../tables/cells.ts';
 
 async function read(content, options = noting()) {
   const rows = await collect(readDemand(fileOf(content), options));

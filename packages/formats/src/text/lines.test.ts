@@ -1,8 +1,8 @@
 import { PassThrough, Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readLines } from '../index.ts';
 import { collect } from '../scratch.fixture.ts';
+import { readLines } from './lines.ts';
 
 test('lines are the same wherever the chunks are cut', async () => {
   const texts = fc.string({ unit: fc.constantFrom('a', 'é', '🚌', ' ', '\n', '\r'), maxLength: 40, size: 'max' });
