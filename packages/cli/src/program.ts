@@ -1,4 +1,4 @@
-import { METHODS } from '@pairway/path-base';
+import { METHOD_NAMES } from '@pairway/path-base/method';
 import { Command, type Option } from 'commander';
 import { version } from '../../../package.json';
 import { amountFlag, flag, repeatableFlag, sizeFlag, wholeFlag } from './flags.ts';
@@ -53,7 +53,7 @@ export function createProgram(): Command {
       ...table,
       layer,
       flag('--config <file>', 'layers and time zone, as JSON'),
-      flag('--method <name>', 'how base paths are chosen', 'tuned').choices(Object.keys(METHODS)),
+      flag('--method <name>', 'how base paths are chosen', 'tuned').choices(METHOD_NAMES),
       ...methodTuning,
       sizeFlag(
         '--max-size <size>',
@@ -156,7 +156,7 @@ export function createProgram(): Command {
   command('evaluate', 'compare path bases on a network', () => import('./commands/evaluate.ts'), [
     ...network,
     flag('--method <name...>', 'a method to measure; may be repeated (default: all that the network allows)').choices(
-      Object.keys(METHODS),
+      METHOD_NAMES,
     ),
     ...methodTuning,
     flag('--simplify', 'contract degree-2 nodes and keep the largest component'),

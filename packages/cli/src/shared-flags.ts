@@ -1,5 +1,5 @@
-import { GOALS } from '@pairway/path-base';
-import { DEFAULT_DATASET, DEFAULT_STORE } from '@pairway/store';
+import { GOALS } from '@pairway/path-base/method';
+import { DEFAULT_DATASET, DEFAULT_STORE } from '@pairway/store/open';
 import { amountFlag, flag, repeatableFlag, wholeFlag } from './flags.ts';
 
 export const DEFAULT_PORT = 8080;

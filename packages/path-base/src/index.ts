@@ -1,2 +1,2 @@
-export { GOALS, type Goal, type Method, type MethodInput, type MethodOptions, type PathBase } from './method.ts';
-export { METHODS, type MethodName } from './methods.ts';
+export type { Goal, Method, MethodInput, MethodName, MethodOptions, PathBase } from './method.ts';
+export { METHODS } from './methods.ts';

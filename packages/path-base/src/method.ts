@@ -1,6 +1,21 @@
 import type { CoverKind, Runs } from '@pairway/aggregates';
 import type { Hierarchy, Network, Stops } from '@pairway/network';
 
+/** Kept apart from the methods, so that the command line can offer them without loading any. */
+export const METHOD_NAMES = [
+  'tuned',
+  'random',
+  'deleted-neighbours',
+  'nested-dissection',
+  'separator',
+  'transit-nodes',
+  'spanner',
+  'segment-tree',
+  'subtractive',
+  'idempotent',
+] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
 export const GOALS = ['updates', 'balanced', 'queries'] as const;
 export type Goal = (typeof GOALS)[number];
 

@@ -1,5 +1,5 @@
 import { deletedNeighbours, nestedDissection, randomOrder } from './hierarchies.ts';
-import type { Method } from './method.ts';
+import type { Method, MethodName } from './method.ts';
 import { separator } from './separator/separator.ts';
 import { transitNodes } from './transit-nodes.ts';
 import { idempotent, segmentTree, spanner, subtractive } from './trees/trees.ts';
@@ -16,6 +16,4 @@ export const METHODS = {
   'segment-tree': segmentTree,
   subtractive,
   idempotent,
-} satisfies Record<string, Method>;
-
-export type MethodName = keyof typeof METHODS;
+} satisfies Record<MethodName, Method>;

@@ -56,7 +56,10 @@ export async function measureGrowth(lab: Lab, town: TownOptions): Promise<Column
   const storeBytes = statSync(join(location, 'data.mdb')).size;
 
   const engine = new QueryEngine(await Dataset.open(await lab.connect(location)));
-  const questions = askQuestions(workload, engine.dataset.generation.model, (lab.runs + 1) * QUESTIONS_PER_RUN);
+  // The files gave the nodes other numbers.
+  const { model } = engine.dataset.generation;
+  const asBuilt = { ...workload, network: model.network, ends: Int32Array.from(model.stops.homes as number[]) };
+  const questions = askQuestions(asBuilt, model, (lab.runs + 1) * QUESTIONS_PER_RUN);
   const expected = recount(workload.table, questions);
   const ask = async (start: number, end: number): Promise<number[]> =>
     (await engine.answerAll(questions.slice(start, end).map(({ request }) => request))).map(unitsOf);
