@@ -14,13 +14,13 @@ function withoutPositionCheck() {
   const copy = join(root, 'node_modules/.cache/pairway-unchecked');
   cpSync(join(root, 'dist'), copy, { recursive: true });
   writeFileSync(join(copy, 'package.json'), '{ "type": "module" }');
-  const check = '?.position !== move.from';
+  const check = '?.position === move.from';
   const files = readdirSync(copy, { recursive: true })
     .filter((name) => name.endsWith('.js'))
     .map((name) => join(copy, name));
   const holders = files.filter((file) => readFileSync(file, 'utf8').includes(check));
   expect(holders.length).toBeGreaterThan(0);
-  for (const file of holders) writeFileSync(file, readFileSync(file, 'utf8').replace(check, ' && false'));
+  for (const file of holders) writeFileSync(file, readFileSync(file, 'utf8').replace(check, ' || true'));
   return join(copy, 'cli.js');
 }
 

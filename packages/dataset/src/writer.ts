@@ -1,38 +1,21 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Receipt } from '@pairway/api';
 import { chunksOf } from '@pairway/arrays';
 import { hasCode, PairwayError } from '@pairway/errors';
 import type { Dataset } from './dataset.ts';
-import { Superseded } from './indexing/catch-up.ts';
 import { Indexer } from './indexing/indexer.ts';
-import { addReceipt, applyEvents, emptyReceipt } from './ledger/apply-events.ts';
-import { type Feed, readFeed, writeFeed } from './ledger/feeds.ts';
-import { type LogPosition, readLive, requireLive } from './root.ts';
-import { transact } from './transaction.ts';
+import { addReceipt, emptyReceipt } from './ledger/apply-events.ts';
+import { type Feed, readFeeds } from './ledger/feeds.ts';
+import { type Arrival, commitSteps, type FeedMove, type Step } from './ledger/steps.ts';
+import { readLive } from './root.ts';
 
 /** How long events that are in the ledger wait for the index through an outage. */
 const SETTLE_PATIENCE_MS = 10_000;
 const SETTLE_RETRY_DELAY_MS = 100;
 
-/** An event as it came, unchecked, or a `Refusal` for one that could not even be read. */
-export interface Arrival {
-  event: unknown;
-  /** Stands in where the event has no time. Default: now. */
-  timeMs?: number;
-}
-
-/** Moves a feed's position in the same commit as its events. */
-export interface FeedMove {
-  name: string;
-  /** Where the feed must stand. Undefined for a feed that is new. */
-  from: number | undefined;
-  to(receipt: Receipt): Omit<Feed, 'updatedAt'>;
-}
-
-interface Step {
-  receipt: Receipt;
-  head: LogPosition;
-  lag: number;
+interface WaitingStep extends Step {
+  resolve(receipt: Receipt | undefined): void;
+  reject(error: unknown): void;
 }
 
 /** The one write path, for Kafka, files and HTTP alike: first the ledger, atomically, then the index. */
@@ -41,6 +24,7 @@ export class Writer {
   readonly indexer: Indexer;
   /** Told when an event's stop is found by an id that is not exactly its own. */
   onGuess: ((message: string) => void) | undefined;
+  readonly #waiting: WaitingStep[] = [];
 
   constructor(dataset: Dataset) {
     this.dataset = dataset;
@@ -67,33 +51,47 @@ export class Writer {
     return receipt;
   }
 
-  /** One atomic step of the ledger. Undefined, with nothing applied, if the feed does not stand where `move` expects. */
-  async step(arrivals: readonly Arrival[], move?: FeedMove): Promise<Receipt | undefined> {
-    const { store } = this.dataset;
-    const done = await this.dataset.onLiveGeneration(({ checker, directory, record }) => {
-      directory.matcher.onGuess = this.onGuess;
-      const nowMs = this.dataset.now();
-      const events = arrivals.map(({ event, timeMs }) => checker.check(event, nowMs, timeMs));
-      return transact(store, async (transaction): Promise<Step | undefined> => {
-        const live = requireLive(store, transaction.root);
-        if (live.generation.space !== record.space) throw new Superseded();
-        const { ledger } = live;
-        // This check is what makes a feed exactly-once: it turns away replays, and writers that have lost their feed.
-        if (move && (await readFeed(transaction, ledger.space, move.name))?.position !== move.from) return undefined;
-        const receipt = await applyEvents(transaction, live, events, nowMs);
-        const feed = move?.to(receipt);
-        if (move && feed)
-          writeFeed(transaction, ledger.space, move.name, { ...feed, updatedAt: new Date(nowMs).toISOString() });
-        return { receipt, head: ledger.head, lag: feed?.lag ?? 0 };
-      });
+  /**
+   * One atomic step of the ledger. Undefined, with nothing applied, if the feed does not stand where `move` expects.
+   * Small steps that wait at the same time share a commit, whose round trips would otherwise be most of their cost.
+   */
+  step(arrivals: readonly Arrival[], move?: FeedMove): Promise<Receipt | undefined> {
+    return new Promise((resolve, reject) => {
+      if (this.#waiting.push({ arrivals, move, resolve, reject }) === 1) void this.#commitWaiting();
     });
-    if (done) await this.indexer.follow(done.head, done.lag);
-    return done?.receipt;
   }
 
   async readFeed(name: string): Promise<Feed | undefined> {
     const { store } = this.dataset;
-    return readFeed(store, (await readLive(store)).ledger.space, name);
+    return (await readFeeds(store, (await readLive(store)).ledger.space, [name])).get(name);
+  }
+
+  /** Steps stay in the list until they are done, so it is running exactly while the list has any. */
+  async #commitWaiting(): Promise<void> {
+    await nextTurn();
+    while (this.#waiting.length > 0) {
+      const steps = this.#nextSteps();
+      try {
+        const { receipts, head, lag } = await commitSteps(this.dataset, steps, this.onGuess);
+        await this.indexer.follow(head, lag);
+        for (const [at, { resolve }] of steps.entries()) resolve(receipts[at]);
+      } catch (error) {
+        for (const { reject } of steps) reject(error);
+      }
+      this.#waiting.splice(0, steps.length);
+    }
+  }
+
+  #nextSteps(): WaitingStep[] {
+    const feeds = new Set<string>();
+    let [count, room] = [0, this.eventsPerStep];
+    for (const { arrivals, move } of this.#waiting) {
+      room -= arrivals.length;
+      if (count > 0 && (room < 0 || (move && feeds.has(move.name)))) break;
+      if (move) feeds.add(move.name);
+      count++;
+    }
+    return this.#waiting.slice(0, count);
   }
 
   /** A caller that hears of a failure would send its events again, and those with no id would count twice. */

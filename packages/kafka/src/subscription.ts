@@ -27,7 +27,7 @@ export interface SubscriptionOptions {
   /** How long a member may be silent before its partitions go to the others. */
   sessionTimeoutMs: number;
   onAssigned(partitions: number[]): void;
-  /** Returns the offset to fetch next. It is called for one partition at a time, also when nothing came. */
+  /** Returns the offset to fetch next. It is called for several partitions at once, also when nothing came. */
   onFetched(fetched: Fetched): Promise<number>;
 }
 
@@ -35,6 +35,8 @@ export interface SubscriptionOptions {
 const FETCH_WAIT_MS = 100;
 const HEARTBEAT_MS_MAX = 1000;
 const SILENCE_MS_MAX = 1000;
+/** The partitions of one fetch are handed over together, so that they can share a commit. */
+const PARTITIONS_AT_ONCE = 16;
 
 /** One life of a member of a consumer group. After a failure it is over, and the caller makes another. */
 export class Subscription {
@@ -102,6 +104,7 @@ export class Subscription {
     await this.#consumer.run({
       autoCommit: false,
       eachBatchAutoResolve: false,
+      partitionsConsumedConcurrently: PARTITIONS_AT_ONCE,
       eachBatch: (payload) => this.#handle(payload),
     });
   }

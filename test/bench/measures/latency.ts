@@ -9,8 +9,8 @@ import { Trips, UNITS_PER_TRIP, type Workload } from '../workloads.ts';
 
 const TICK_MS = 10;
 const EVENTS_PER_TICK = 10;
-const WARM_UP_TICKS = 300;
-const TICK_COUNT = WARM_UP_TICKS + 700;
+const WARM_UP_TICKS = 800;
+const TICK_COUNT = WARM_UP_TICKS + 1000;
 const POLL_MS = 2;
 /** One event of each tick is this large, so an answer tells how many ticks it holds. */
 const PROBE_TRIPS = 1_000_000;

@@ -77,21 +77,26 @@ export async function measureBusyServer(lab: Lab, workload: Workload, kind: Stor
     async p99() {
       await lab.clear();
       const { location } = await lab.install(kind, lab.model(workload));
-      return withServer(lab, location, async ([client]) => {
-        const ask = async (at: number): Promise<number> => unitsOf(JSON.parse(await client.get(pathOf(questions[at]))));
+      return withServer(lab, location, async (clients) => {
+        const ask = async (at: number, client = clients[0]): Promise<number> =>
+          unitsOf(JSON.parse(await client.get(pathOf(questions[at]))));
         await ask(0);
         let isFeeding = true;
         const feed = lab.start('ingest', file, '--store', location).ended.finally(() => {
           isFeeding = false;
         });
-        const waits: number[] = [];
+        const [startMs, waits] = [performance.now(), [] as number[]];
         // A wait counts from when the query was due, so a stall also counts against the queries that it holds back.
-        for (let at = 0, dueMs = performance.now(); isFeeding; at++, dueMs += QUERY_EVERY_MS) {
-          if (dueMs > performance.now()) await sleep(dueMs - performance.now());
-          const units = await ask(at % questions.length);
-          waits.push(performance.now() - dueMs);
-          if (!(units >= 0 && units <= expected[at % questions.length])) throw new Error(`${units} is out of bounds`);
-        }
+        const keepAsking = async (client: HttpClient, first: number): Promise<void> => {
+          for (let turn = first; isFeeding; turn += clients.length) {
+            const [at, dueMs] = [turn % questions.length, startMs + turn * QUERY_EVERY_MS];
+            if (dueMs > performance.now()) await sleep(dueMs - performance.now());
+            const units = await ask(at, client);
+            waits.push(performance.now() - dueMs);
+            if (!(units >= 0 && units <= expected[at])) throw new Error(`${units} is out of bounds for question ${at}`);
+          }
+        };
+        await Promise.all(clients.map(keepAsking));
         await feed;
         const answers: number[] = [];
         while (answers.length < questions.length / 10) answers.push(await ask(answers.length));

@@ -20,20 +20,20 @@ export function addReceipt(total: Receipt, part: Receipt, firstIndex: number): v
   for (const { index, reason } of part.rejected) total.rejected.push({ index: firstIndex + index, reason });
 }
 
-/** One step of the ledger: applies events in order, and logs the net change for the index to follow. */
+/** Applies batches of events in order, with a receipt for each, and logs the net change for the index to follow. */
 export async function applyEvents(
   transaction: Transaction,
   { ledger, generation }: Live,
-  events: readonly (CheckedEvent | CheckedTap | Refusal)[],
+  batches: readonly (CheckedEvent | CheckedTap | Refusal)[][],
   nowMs: number,
-): Promise<Receipt> {
+): Promise<Receipt[]> {
   const book = new Workbook(transaction, ledger);
   const posting = new Posting(book, ledger, nowMs);
   const seenIds = new SeenIds(transaction, ledger, nowMs, generation.settings.idRetentionMs);
   const cards = new Cards(transaction, ledger, nowMs, generation.settings.tapLimitMs);
   const ids: string[] = [];
   const taps: CheckedTap[] = [];
-  for (const event of events) {
+  for (const event of batches.flat()) {
     if (event instanceof Refusal) continue;
     if ('card' in event) taps.push(event);
     else posting.prepare(event);
@@ -52,7 +52,7 @@ export async function applyEvents(
   }
   if (taps.length > 0) await book.load();
 
-  const post = (event: CheckedEvent | CheckedTap): Outcome | 'duplicates' => {
+  const post = (event: CheckedEvent | CheckedTap, receipt: Receipt): Outcome | 'duplicates' => {
     if ('card' in event) {
       const trips = tripsOfTap.get(event);
       if (!Array.isArray(trips)) return trips ?? 'duplicates';
@@ -66,19 +66,22 @@ export async function applyEvents(
     if (event.id !== undefined && !(outcome instanceof Refusal)) seenIds.add(event.id);
     return outcome;
   };
-  const receipt = emptyReceipt();
-  for (const [index, event] of events.entries()) {
-    const outcome = event instanceof Refusal ? event : post(event);
-    if (outcome instanceof Refusal) receipt.rejected.push({ index, reason: outcome.reason });
-    else receipt[outcome]++;
-  }
+  const receipts = batches.map((events) => {
+    const receipt = emptyReceipt();
+    for (const [index, event] of events.entries()) {
+      const outcome = event instanceof Refusal ? event : post(event, receipt);
+      if (outcome instanceof Refusal) receipt.rejected.push({ index, reason: outcome.reason });
+      else receipt[outcome]++;
+    }
+    for (const count of COUNTS) ledger.events[count] += receipt[count];
+    ledger.events.rejected += receipt.rejected.length;
+    return receipt;
+  });
 
   const changes = new Changes();
   book.save(changes);
   seenIds.save();
   cards.save();
   appendIntent(transaction, ledger, changes);
-  for (const count of COUNTS) ledger.events[count] += receipt[count];
-  ledger.events.rejected += receipt.rejected.length;
-  return receipt;
+  return receipts;
 }

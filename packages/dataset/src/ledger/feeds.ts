@@ -18,13 +18,21 @@ export const feedTable = (space: string): Table => ({ space, name: 'feeds' });
 
 const parseFeed = (text: string): Feed => feedSchema.parse(JSON.parse(text));
 
-export async function readFeed(reader: Store | Transaction, space: string, name: string): Promise<Feed | undefined> {
-  const text = (await reader.read(feedTable(space), [name]))?.[0];
-  return text === undefined ? undefined : parseFeed(text);
+/** Those of the named feeds that have a position. */
+export async function readFeeds(
+  reader: Store | Transaction,
+  space: string,
+  names: string[],
+): Promise<Map<string, Feed>> {
+  const texts = (await reader.read(feedTable(space), names)) ?? [];
+  return new Map(texts.flatMap((text, at) => (text === undefined ? [] : [[names[at], parseFeed(text)]])));
 }
 
-export function writeFeed(transaction: Transaction, space: string, name: string, feed: Feed): void {
-  transaction.write(feedTable(space), [name, JSON.stringify(feed)]);
+export function writeFeeds(transaction: Transaction, space: string, feeds: [name: string, Feed][]): void {
+  transaction.write(
+    feedTable(space),
+    feeds.flatMap(([name, feed]) => [name, JSON.stringify(feed)]),
+  );
 }
 
 export async function listFeeds(store: Store, space: string): Promise<Map<string, Feed>> {

@@ -8,7 +8,9 @@ import type { Transaction } from '../transaction.ts';
 // index follows the ledger by it, and a reader of the ledger uses it to bring a slow scan to one point in time.
 
 const NUMBERS_PER_CHANGE = 4;
-const INTENTS_PER_READ = 16;
+/** Together they keep a read of the log to a few milliseconds, whether its steps are large or small. */
+const CHANGES_PER_READ = 8000;
+const INTENTS_PER_READ_MAX = 16;
 
 const logTable = (space: string): Table => ({ space, name: 'log' });
 
@@ -65,7 +67,9 @@ export async function* readIntents(
 ): AsyncIterable<Intent> {
   let position = from;
   while (position.step < to.step) {
-    const count = Math.min(INTENTS_PER_READ, to.step - position.step);
+    const stepsLeft = to.step - position.step;
+    const changesPerStep = Math.max(1, (to.changes - position.changes) / stepsLeft);
+    const count = Math.min(stepsLeft, INTENTS_PER_READ_MAX, Math.ceil(CHANGES_PER_READ / changesPerStep));
     const steps = Array.from({ length: count }, (_, ahead) => String(position.step + 1 + ahead));
     for (const text of (await store.read(logTable(space), steps)) ?? []) {
       if (!text?.startsWith(`${position.mark}:`)) throw new LogGap();

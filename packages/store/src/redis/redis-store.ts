@@ -25,7 +25,7 @@ export class RedisStore implements Store {
   readonly address: string;
   readonly dataset: string;
   /** Each keeps a script to a few milliseconds. */
-  readonly limits = { fieldsPerCommit: 2000, tilesPerWrite: 2000 };
+  readonly limits = { fieldsPerCommit: 2000, tilesPerWrite: 1000 };
   readonly footprint = { cell: 5, tile: 60, pair: 70 };
   readonly #connection: Connection;
   readonly #keys: Keys;

@@ -3,6 +3,7 @@ import { formatCount, hasCode, PairwayError, quote } from '@pairway/errors';
 import type { Fetched, KafkaCluster, Subscription, Watermarks } from '@pairway/kafka';
 import type { Logger } from 'pino';
 import { type FeedContext, PartitionFeed, ReplacedPartition } from './partition-feed.ts';
+import { Turns } from './turns.ts';
 
 const OUTAGE_PAUSE_MS = 250;
 /** Fetches with nothing in them, after which offsets that are still owed are known to hold no message. */
@@ -27,7 +28,8 @@ export class Membership {
   #feeds = new Map<number, PartitionFeed>();
   readonly #emptyFetches = new Map<number, number>();
   #committed = '';
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Audits and fetches both move positions, so an audit runs alone. */
+  readonly #turns = new Turns();
 
   constructor(options: MembershipOptions) {
     this.#options = options;
@@ -40,7 +42,7 @@ export class Membership {
         this.#emptyFetches.clear();
         this.#committed = '';
       },
-      onFetched: (fetched) => this.#inTurn(() => this.#consume(fetched)),
+      onFetched: (fetched) => this.#turns.together(() => this.#consume(fetched)),
     });
   }
 
@@ -74,7 +76,7 @@ export class Membership {
    * and Kafka may delete what is owed. Returns the number of messages waiting.
    */
   audit(): Promise<number> {
-    return this.#inTurn(async () => {
+    return this.#turns.alone(async () => {
       const { kafka, topic } = this.#options;
       const feeds = this.#feeds;
       const audited = (this.#assigned ?? []).map(
@@ -180,12 +182,5 @@ export class Membership {
     const offset = resume === 'earliest' ? low : high;
     log.warn(`${problem}; going on from offset ${offset}, as --resume asks`);
     await feed.jumpTo(offset);
-  }
-
-  /** Audits and fetches both move positions, so they take turns. */
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = this.#turn.then(work, work);
-    this.#turn = turn;
-    return turn;
   }
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, KafkaCluster, OutgoingMessage, Producer } from '@pairway/kafka';
 import { z } from 'zod';
+import { Turns } from './turns.ts';
 
 /** With its key and headers, a rejected message must still fit in the megabyte that a broker takes by default. */
 const VALUE_BYTES_KEPT = 900_000;
@@ -57,6 +58,7 @@ export class RejectSender {
   readonly #producer: Producer;
   readonly #topic: string;
   readonly #dataset: string;
+  readonly #turns = new Turns();
 
   static async open(kafka: KafkaCluster, topic: string, dataset: string): Promise<RejectSender> {
     await kafka.ensureTopic(rejectedTopic(topic), 1);
@@ -86,7 +88,7 @@ export class RejectSender {
         },
       }),
     );
-    return this.#producer.send(this.#topic, messages);
+    return this.#turns.alone(() => this.#producer.send(this.#topic, messages));
   }
 
   close(): Promise<void> {
