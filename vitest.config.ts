@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // The time-outs only end a test that hangs. No test measures speed.
@@ -5,6 +6,8 @@ const MINUTE_MS = 60_000;
 
 export default defineConfig({
   test: {
+    // Most tests wait for other processes, so even two cores gain from two workers.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 3 * MINUTE_MS,
     hookTimeout: 3 * MINUTE_MS,
     teardownTimeout: MINUTE_MS,

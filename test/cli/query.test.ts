@@ -96,13 +96,13 @@ test('prints GeoJSON alone on standard output, and names as mere text', async ()
   expect(stdout).not.toContain('\x9b');
 });
 
-test('reads lines from JSON, for --lines, --beyond and a batch', async () => {
+test('reads lines from JSON, for --lines-file, --beyond and a batch', async () => {
   const text = JSON.stringify([['A', 'C'], { stops: ['B', 'D'] }]);
   const project = await new Project({
     'lines.json': text,
     'wide.json': Buffer.from(`\ufeff${text}`, 'utf16le'),
   }).built();
-  expect(linesOf(await project.succeed(['query', '--lines', 'lines.json'])).slice(2)).toEqual([
+  expect(linesOf(await project.succeed(['query', '--lines-file', 'lines.json'])).slice(2)).toEqual([
     'Line  From  To  Demand  Cost',
     '   1  A     C        3     3',
     '   2  B     D        4',
@@ -127,7 +127,7 @@ function feed(folder: string, stops: string[]) {
 
 test('takes the lines of a GTFS feed, without the stops that the dataset lacks', async () => {
   const project = await new Project({ ...feed('near', ['A', 'far', 'C']), ...feed('away', ['P', 'Q']) }).built();
-  const { stdout, stderr } = await project.run(['query', '--lines', 'near']);
+  const { stdout, stderr } = await project.run(['query', '--lines-file', 'near']);
   expect(linesOf(stdout)).toEqual([
     'Demand  2 trips',
     'Line  Name     From  To  Demand',
@@ -148,5 +148,7 @@ test('names the file and the cause when lines are bad', async () => {
   ];
   const project = await new Project(Object.fromEntries(cases.map(([text], index) => [`${index}.json`, text]))).built();
   for (const [index, [, cause]] of cases.entries())
-    expect(await project.fail(['query', '--lines', `${index}.json`])).toMatch(new RegExp(`${index}.json: .*${cause}`));
+    expect(await project.fail(['query', '--lines-file', `${index}.json`])).toMatch(
+      new RegExp(`${index}.json: .*${cause}`),
+    );
 });

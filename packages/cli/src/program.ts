@@ -47,7 +47,7 @@ export function createProgram(): Command {
     () => import('./commands/build.ts'),
     [
       ...network,
-      flag('--stops <file>', 'the stops (default: the zones of the network, else every node)'),
+      flag('--stops <file>', 'the stops (default: the zones or bus stops of the network, else every node)'),
       ...snapping,
       repeatableFlag('--demand <file>', 'a demand table'),
       ...table,
@@ -69,7 +69,7 @@ export function createProgram(): Command {
     flag('--round-trip', 'go on through the same waypoints in reverse'),
     repeatableFlag('--include <part>', 'add path, stops, geometry, profile or pairs to the answer'),
     wholeFlag('--pair-count <count>', 'how many pairs to list (default: 10)', [1, 10_000]),
-    flag('--lines <file>', 'in place of waypoints: what these lines serve, from GTFS or JSON'),
+    flag('--lines-file <file>', 'in place of waypoints: what these lines serve, from GTFS or JSON'),
     beyond,
     flag('--batch <file>', 'answer one JSON request a line; - is standard input'),
     ...store,

@@ -17,16 +17,16 @@ interface QueryFlags extends StoreFlags, OutputFlags {
   roundTrip?: boolean;
   include?: string[];
   pairCount?: number;
-  lines?: string;
+  linesFile?: string;
   beyond?: string;
   batch?: string;
 }
 
 export async function run(route: string[], flags: QueryFlags): Promise<void> {
   const { layer, roundTrip, pairCount, batch } = flags;
-  const sources = [route.length > 0, flags.lines !== undefined, batch !== undefined];
+  const sources = [route.length > 0, flags.linesFile !== undefined, batch !== undefined];
   if (route.length === 1 || sources.filter(Boolean).length !== 1) {
-    throw new PairwayError('bad_input', 'give two or more waypoints, or else --batch or --lines');
+    throw new PairwayError('bad_input', 'give two or more waypoints, or else --batch or --lines-file');
   }
   const parts = flags.include?.flatMap((list) => list.split(',').map((part) => part.trim()));
   const include = pairCount === undefined ? parts : [...(parts ?? []), 'pairs'];
@@ -36,7 +36,7 @@ export async function run(route: string[], flags: QueryFlags): Promise<void> {
     const options = { layer, roundTrip, include, pairCount, beyond };
     if (batch !== undefined) return answerLines(engine, batch, options);
 
-    const lineSet = flags.lines === undefined ? undefined : await readLineSet(flags.lines, dataset);
+    const lineSet = flags.linesFile === undefined ? undefined : await readLineSet(flags.linesFile, dataset);
     const answer = await engine.answer({ ...(lineSet ? { lines: lineSet.lines } : { route }), ...options });
     const describe = (): string => describeAnswer(answer, dataset.generation, lineSet);
     if (flags.json || !answer.geometry) return printResult(flags, answer, describe);
