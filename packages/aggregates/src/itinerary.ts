@@ -30,14 +30,16 @@ export class Itinerary {
     this.#stops = stops;
     this.hasRepeats = this.hasSharedPoints = false;
     this.#seen.clear();
-    this.tokens.length = 0;
+    this.tokens.reserve(stops.length);
+    this.tokens.length = stops.length;
+    const tokens = this.tokens.values;
     for (let visit = 0; visit < stops.length; visit++) {
       if (this.#seen.add(stops[visit])) this.#firstVisit[stops[visit]] = visit;
       else this.hasRepeats = true;
       this.#lastVisit[stops[visit]] = visit;
       const token = tokenAt(visits, visit);
       this.hasSharedPoints ||= sharesPoint(token);
-      this.tokens.push(token);
+      tokens[visit] = token;
     }
   }
 

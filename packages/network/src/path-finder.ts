@@ -1,11 +1,12 @@
 import { Climbs, upwardArcs } from './climbs.ts';
-import { type Hierarchy, type LinkSink, unpackArc } from './hierarchy.ts';
+import type { Hierarchy, LinkSink } from './hierarchy.ts';
 import { NONE } from './network.ts';
 import { isShorter } from './search.ts';
+import { UnpackedArcs } from './unpacked-arcs.ts';
 
 /** Finds optimal paths between nodes. It holds scratch state, so it serves one search at a time. */
 export class PathFinder {
-  readonly #hierarchy: Hierarchy;
+  readonly #arcs: UnpackedArcs;
   readonly #up: Climbs;
   readonly #down: Climbs;
   /** By node: its place among the source's summits. What earlier searches left here fails the check in `#meet`. */
@@ -16,7 +17,7 @@ export class PathFinder {
   constructor(hierarchy: Hierarchy) {
     const along = upwardArcs(hierarchy, hierarchy.tail, hierarchy.head);
     const against = upwardArcs(hierarchy, hierarchy.head, hierarchy.tail);
-    this.#hierarchy = hierarchy;
+    this.#arcs = new UnpackedArcs(hierarchy);
     this.#up = new Climbs(along, against);
     this.#down = new Climbs(against, along);
     this.#summitAt = new Int32Array(hierarchy.rank.length);
@@ -29,9 +30,9 @@ export class PathFinder {
     const down = this.#down;
     const climbed: number[] = [];
     for (let at = this.#top; up.below.values[at] !== NONE; at = up.below.values[at]) climbed.push(up.arc.values[at]);
-    for (let index = climbed.length - 1; index >= 0; index--) unpackArc(this.#hierarchy, climbed[index], links);
+    for (let index = climbed.length - 1; index >= 0; index--) this.#arcs.append(climbed[index], links);
     for (let at = this.#topFromTarget; down.below.values[at] !== NONE; at = down.below.values[at])
-      unpackArc(this.#hierarchy, down.arc.values[at], links);
+      this.#arcs.append(down.arc.values[at], links);
     return true;
   }
 

@@ -8,7 +8,7 @@ import { type Plan, QueryPlanner } from './plan.ts';
 import { parseRequest } from './requests.ts';
 
 /** A long batch is read in parts of about this many cells, and other work gets a turn between them. */
-const CELLS_PER_PART = 4000;
+const CELLS_PER_PART = 2000;
 
 type Outcome<Value> = Value | PairwayError;
 
@@ -37,14 +37,18 @@ export class QueryEngine {
 
   /** An answer or a failure for each request, in order. It throws only if the store fails. */
   async answerAll(requests: readonly unknown[]): Promise<(Answer | Failure)[]> {
-    const results: (Answer | Failure)[] = [];
-    while (results.length < requests.length) {
-      if (results.length > 0) await nextTurn();
-      for (const outcome of await this.#answerPart(requests, results.length)) {
-        results.push(outcome instanceof PairwayError ? failureOf(outcome) : outcome);
-      }
+    return (await this.attemptAll(requests)).map((outcome) =>
+      outcome instanceof PairwayError ? failureOf(outcome) : outcome,
+    );
+  }
+
+  async attemptAll(requests: readonly unknown[]): Promise<Outcome<Answer>[]> {
+    const outcomes: Outcome<Answer>[] = [];
+    while (outcomes.length < requests.length) {
+      if (outcomes.length > 0) await nextTurn();
+      outcomes.push(...(await this.#answerPart(requests, outcomes.length)));
     }
-    return results;
+    return outcomes;
   }
 
   async #answerPart(requests: readonly unknown[], start: number): Promise<Outcome<Answer>[]> {

@@ -67,6 +67,7 @@ export class EmbeddedIndex implements IndexStore {
     this.#cache ??= new TileCache();
     const cache = this.#cache;
     cache.moveTo(cursor);
+    cache.prefetch(cells);
     return cells.map((cell) => {
       const tile = tileOf(cell);
       const field = cell - tile * TILE_CELLS;

@@ -1,3 +1,4 @@
+import { tileOf } from '../store.ts';
 import { readCell, TILE_BYTES_MAX } from '../tile.ts';
 
 /** The system gives the memory only as it is used. When it is full, the oldest tiles make way. */
@@ -10,6 +11,7 @@ const BYTES_PER_SLOT = 64;
 export class TileCache {
   /** What the index stood at when the tiles were read. */
   cursor: string | undefined;
+  prefetched = 0;
   /** A ring. Positions count up for ever, so a tile is still there exactly if its position is recent enough. */
   readonly #bytes: Buffer;
   /** Two numbers for each slot: a tile, and its position and length. */
@@ -32,6 +34,22 @@ export class TileCache {
     this.cursor = cursor;
     this.#rewind();
     this.#oldest = this.#head;
+  }
+
+  /**
+   * Draws what `cell` will need into the processor's cache. These loads do not wait for each other, as those of one
+   * look-up after another would. The sum means nothing, and only keeps the loads from being optimised away.
+   */
+  prefetch(cells: readonly number[]): void {
+    const [bytes, slots, slotMask] = [this.#bytes, this.#slots, this.#slotMask];
+    let sum = 0;
+    for (let at = 0; at < cells.length; at++) sum += slots[2 * (tileOf(cells[at]) & slotMask)];
+    for (let at = 0; at < cells.length; at++) {
+      const position = slots[2 * (tileOf(cells[at]) & slotMask) + 1] / LENGTH_SPAN;
+      const start = position & (bytes.length - 1);
+      sum += bytes[start] + bytes[(start + 64) & (bytes.length - 1)] + bytes[(start + 128) & (bytes.length - 1)];
+    }
+    this.prefetched = sum;
   }
 
   /** NaN for an empty cell. Undefined if the tile is not here. */

@@ -14,6 +14,7 @@ import { PairwayError } from '@pairway/errors';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { QueryEngine } from '../engine.ts';
+import { answerTogether } from './together.ts';
 
 const REQUESTS_PER_BATCH_MAX = 1000;
 
@@ -41,6 +42,7 @@ export function queryBody(countMax: number): z.ZodType {
 }
 
 export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): void {
+  const answerPlain = answerTogether(engine);
   server.get(
     '/v1/demand',
     {
@@ -50,7 +52,11 @@ export function addQueryRoutes(server: FastifyInstance, engine: QueryEngine): vo
         response: { 200: answerSchema, default: failureSchema },
       },
     },
-    ({ query }) => engine.answer(parseRouteParameters(query)),
+    ({ query }) => {
+      const request = parseRouteParameters(query);
+      // One with details may be slow, and must not hold the others up.
+      return request.include ? engine.answer(request) : answerPlain(request);
+    },
   );
 
   server.post(
