@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Lab } from './lab.ts';
+import { measureCosts } from './measures/costs.ts';
 import { measureFeed } from './measures/feed.ts';
 import { GROWTH, measureGrowth, REGION } from './measures/growth.ts';
 import { measureLatency } from './measures/latency.ts';
@@ -47,6 +48,8 @@ const PARTS: Record<string, (lab: Lab) => Promise<Record<string, Column>>> = {
   http: (lab) => columns([names[0]], async (name) => measureHttp(lab, await load(name))),
   latency: (lab) => columns([names[0]], async (name) => measureLatency(lab, await load(name))),
   busy: (lab) => columns(['redis', 'embedded'], async (kind) => measureBusyServer(lab, await load(names[0]), kind)),
+  costs: (lab) =>
+    columns(['no ids', 'with ids'], async (ids) => measureCosts(lab, await load(names[0]), ids === 'with ids')),
   seeding(lab) {
     const workload = generated(FULL_TABLE);
     return columns(['redis', 'embedded'], (kind) => measureSeeding(lab, workload, kind));
