@@ -10,7 +10,7 @@ import { measureQueries } from './measures/queries.ts';
 import { FULL_TABLE, measureSeeding } from './measures/seeding.ts';
 import { measureBusyServer, measureHttp } from './measures/serving.ts';
 import { measureSoak } from './measures/soak.ts';
-import { type Column, format, markdownTable } from './samples.ts';
+import { type Column, format, markdownTable, watchStolenTime } from './samples.ts';
 import { generated, WORKLOADS, type Workload } from './workloads.ts';
 
 const GENERATED = 'generated-city';
@@ -76,7 +76,11 @@ try {
   console.log(
     `${cpus().length} cores of ${cpus()[0].model}, ${format(totalmem() / 1e9)} GB, Node ${process.version}, Redis ${redis}`,
   );
-  for (const part of parts) console.log(`\n## ${part}\n\n${markdownTable(await PARTS[part](lab))}`);
+  for (const part of parts) {
+    const stolenShare = watchStolenTime();
+    console.log(`\n## ${part}\n\n${markdownTable(await PARTS[part](lab))}`);
+    console.log(`\nThe host took away ${Math.round(100 * stolenShare())}% of the processor time.`);
+  }
 } finally {
   await lab.close();
 }

@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from 'node:fs';
+
 const figure = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
 export const format = (value: number): string => figure.format(value);
@@ -34,6 +36,23 @@ export async function takeTurns<Name extends string>(
   const samples = Object.fromEntries(names.map((name) => [name, [] as number[]])) as Record<Name, number[]>;
   for (let run = 0; run < runs; run++) for (const name of names) samples[name].push(await contenders[name]());
   return samples;
+}
+
+/** On a Linux virtual machine: the share of time, from now on, in which a core was ready and its host ran something else. */
+export function watchStolenTime(): () => number {
+  const STOLEN = 7;
+  const read = (): number[] =>
+    existsSync('/proc/stat')
+      ? readFileSync('/proc/stat', 'utf8')
+          .split(/\s+/)
+          .slice(1, STOLEN + 2)
+          .map(Number)
+      : [];
+  const before = read();
+  return () => {
+    const ticks = read().map((count, at) => count - before[at]);
+    return ticks[STOLEN] / ticks.reduce((sum, count) => sum + count, 0) || 0;
+  };
 }
 
 /** A column for each case. Cases may lack rows that others have. */

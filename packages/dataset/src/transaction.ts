@@ -57,6 +57,15 @@ export class Transaction {
   }
 }
 
+/** The lease is usually free, so the root is asked for in the same round trip. */
+async function beginWithLease(store: Store): Promise<Transaction> {
+  const [isLeased, transaction] = await Promise.all([store.lease(LEASE, LEASE_MS), Transaction.begin(store)]);
+  if (isLeased) return transaction;
+  do await sleep(LEASE_POLL_MS);
+  while (!(await store.lease(LEASE, LEASE_MS)));
+  return Transaction.begin(store);
+}
+
 const lastInLine = new WeakMap<Store, Promise<unknown>>();
 
 /**
@@ -69,9 +78,8 @@ export function transact<Result>(
   pauseHolder?: string,
 ): Promise<Result> {
   const attempt = async (): Promise<Result> => {
-    while (!(await store.lease(LEASE, LEASE_MS))) await sleep(LEASE_POLL_MS);
     try {
-      const transaction = await Transaction.begin(store);
+      const transaction = await beginWithLease(store);
       const { root } = transaction;
       if (root.pause && root.pause.holder !== pauseHolder) {
         if (root.pause.untilMs > Date.now()) throw new Paused();

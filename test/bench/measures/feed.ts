@@ -9,7 +9,9 @@ import type { Trips, Workload } from '../workloads.ts';
 
 const BACKLOG = 500_000;
 /** The literal method merges nothing, so its rate does not depend on the backlog. */
-const LITERAL_EVENT_COUNT = 2000;
+const LITERAL_EVENT_COUNT_MAX = 2000;
+const LITERAL_CELL_COUNT_MAX = 500_000;
+const TRIAL_EVENT_COUNT = 20;
 const SMALL_BATCH = 1000;
 const SMALL_BATCH_COUNT = 10;
 const QUESTION_COUNT = 1000;
@@ -28,12 +30,14 @@ export async function measureFeed(lab: Lab, workload: Workload): Promise<Column>
     };
   };
 
-  const [backlog, few, batches] = [BACKLOG, LITERAL_EVENT_COUNT, SMALL_BATCH * SMALL_BATCH_COUNT].map(workload.feed);
+  const literal = new LiteralMethod(lab.redis, lab.model(workload, { method: 'deleted-neighbours' }).runs);
+  const cellsPerEvent = (await literal.apply(workload.feed(TRIAL_EVENT_COUNT))) / TRIAL_EVENT_COUNT;
+  const literalEventCount = Math.min(LITERAL_EVENT_COUNT_MAX, Math.ceil(LITERAL_CELL_COUNT_MAX / cellsPerEvent));
+  const [backlog, few, batches] = [BACKLOG, literalEventCount, SMALL_BATCH * SMALL_BATCH_COUNT].map(workload.feed);
   const [file, store] = [lab.eventFile(workload, backlog), ['--store', lab.redisUrl]];
   const topic = ['--brokers', await lab.brokers(), '--topic', lab.newName()];
   await lab.start('publish', file, ...topic).ended;
   const ingest = (): Promise<string> => lab.start('ingest', file, ...store).ended;
-  const literal = new LiteralMethod(lab.redis, lab.model(workload, { method: 'deleted-neighbours' }).runs);
   const batchEvents = eventsOf(workload, batches);
   let literalCells = 0;
 
