@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { intList, Random, range } from '@pairway/arrays';
+import { intList, lottery, Random, range } from '@pairway/arrays';
 import { type ReadOptions, readDemand } from '@pairway/formats';
 import {
   buildNetwork,
@@ -64,22 +64,6 @@ function draw(count: number, seed: number, pair: (random: Random) => [number, nu
   const [trips, random] = [new Trips(), new Random(seed)];
   while (trips.length < count) trips.add(...pair(random), UNITS_PER_TRIP);
   return trips;
-}
-
-/** Gives indexes with chances in proportion to their weights. */
-function lottery(weights: ArrayLike<number>): (random: Random) => number {
-  const totals = Float64Array.from(weights);
-  for (let at = 1; at < totals.length; at++) totals[at] += totals[at - 1];
-  return (random) => {
-    const ticket = random.fraction() * totals[totals.length - 1];
-    let [low, high] = [0, totals.length - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (totals[middle] > ticket) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
 }
 
 /** Single trips that fall on the pairs as the table's do. */

@@ -3,4 +3,4 @@ export { countGroups, type Groups, groupByKey, invertGroups, membersOf, packGrou
 export { chunksOf, type FloatList, floatList, type IntList, intList, NumberList, range } from './lists.ts';
 export { Marks } from './marks.ts';
 export { NumberMap } from './number-map.ts';
-export { mix32, Random } from './random.ts';
+export { lottery, mix32, Random } from './random.ts';

@@ -39,3 +39,19 @@ export class Random {
     return order;
   }
 }
+
+/** Gives indexes with chances in proportion to their weights. */
+export function lottery(weights: ArrayLike<number>): (random: Random) => number {
+  const totals = Float64Array.from(weights);
+  for (let at = 1; at < totals.length; at++) totals[at] += totals[at - 1];
+  return (random) => {
+    const ticket = random.fraction() * totals[totals.length - 1];
+    let [low, high] = [0, totals.length - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (totals[middle] > ticket) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+}

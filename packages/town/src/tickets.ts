@@ -1,4 +1,4 @@
-import { Random } from '@pairway/arrays';
+import { lottery, Random } from '@pairway/arrays';
 import type { PairDemand } from './demand.ts';
 import type { Town } from './town.ts';
 
@@ -14,11 +14,7 @@ export interface Ticket extends PairDemand {
 /** Gives the next simulated ticket at each call. Feeds with different seeds share no id. */
 export function ticketFeed({ demand }: Town, seed: number): () => Ticket {
   const random = new Random(seed);
-  let total = 0;
-  const runningTotals = Float64Array.from(demand, ({ value }) => {
-    total += value;
-    return total;
-  });
+  const pickPair = lottery(demand.map(({ value }) => value));
   const refundable: PairDemand[] = [];
   let serial = 0;
 
@@ -34,18 +30,8 @@ export function ticketFeed({ demand }: Town, seed: number): () => Ticket {
       const [sold] = refundable.splice(random.below(refundable.length), 1);
       return issue(sold, -1);
     }
-    const pair = demand[firstAbove(runningTotals, random.fraction() * total)];
+    const pair = demand[pickPair(random)];
     if (refundable.push(pair) > REFUNDABLE_COUNT_MAX) refundable.shift();
     return issue(pair, 1);
   };
-}
-
-function firstAbove(ascending: Float64Array, bound: number): number {
-  let [low, high] = [0, ascending.length - 1];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (ascending[middle] > bound) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
